@@ -1,0 +1,1 @@
+"""Turn a metro timetable into the fewest, best driver duties."""
