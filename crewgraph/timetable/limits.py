@@ -3,7 +3,6 @@
 from crewgraph.errors import InputError
 
 MAX_ROWS = 1_000_000  # of a table, and of the segments made from any input
-MAX_COLUMNS = 1_000
 MAX_CELLS = 50_000_000  # rows times columns of a table
 MAX_TABLE_BYTES = 200_000_000  # a text table, or a workbook once unpacked
 MAX_FEED_BYTES = 2_000_000_000  # the GTFS files that are read, once unpacked
@@ -24,4 +23,12 @@ def check_bytes(size: int, name: str, limit: int) -> None:
         raise InputError(
             f"{name}: {size / 1e6:,.0f} MB unpacked is over the limit of {limit / 1e6:,.0f} MB; "
             "cut it down to the lines and days to be planned"
+        )
+
+
+def check_cells(count: int, name: str) -> None:
+    """Refuse a table that spans too many cells."""
+    if count > MAX_CELLS:
+        raise InputError(
+            f"{name}: spans more than the limit of {MAX_CELLS:,} cells; delete the unused rows and columns"
         )
