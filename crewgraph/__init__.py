@@ -1,1 +1,61 @@
-"""Turn a metro timetable into the fewest, best driver duties."""
+"""Turn a metro timetable into the fewest, best driver duties.
+
+The public names are those in `__all__` here and in the subpackages `rules`, `views` and `learn`.
+Each is imported when first used, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from crewgraph.errors import CrewgraphError, InputError, ModelError, SolverError
+
+if TYPE_CHECKING:
+    from crewgraph.graph.build import connection_graph
+    from crewgraph.plan.checker import check
+    from crewgraph.plan.result import Plan
+    from crewgraph.plan.solving import solve
+    from crewgraph.plan.storage import load_plan
+    from crewgraph.rules import Model, load_model
+    from crewgraph.timetable import read_segments, synthetic_line
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CrewgraphError",
+    "InputError",
+    "Model",
+    "ModelError",
+    "Plan",
+    "SolverError",
+    "check",
+    "connection_graph",
+    "load_model",
+    "load_plan",
+    "read_segments",
+    "solve",
+    "synthetic_line",
+]
+
+_HOMES = {
+    "Model": "rules",
+    "Plan": "plan.result",
+    "check": "plan.checker",
+    "connection_graph": "graph.build",
+    "load_model": "rules",
+    "load_plan": "plan.storage",
+    "read_segments": "timetable",
+    "solve": "plan.solving",
+    "synthetic_line": "timetable",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("rules", "views", "learn"):
+        return import_module(f"{__name__}.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The connection graph, and why a connection is absent from it."""

@@ -1,0 +1,1 @@
+"""The result, its figures, the checker, and `solve`, which ends in all three."""

@@ -1,0 +1,77 @@
+"""A whole plan as one JSON file. It holds results, not code, so it opens without the user's Python rules."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from crewgraph._files import PathLike, write_atomic
+from crewgraph.errors import InputError
+from crewgraph.plan.result import Plan
+from crewgraph.rules.model import Model, validate
+
+FORMAT = "crewgraph plan"
+FORMAT_VERSION = 1
+_VALUES = ("status", "cost", "lower_bound", "seconds", "uncovered")
+_TABLES = ("segments", "duties", "activities", "figures", "costs", "breaches", "rules", "history")
+
+
+def save_plan(plan: Plan, path: PathLike) -> None:
+    document = {"format": FORMAT, "format_version": FORMAT_VERSION}
+    document |= {name: getattr(plan, name) for name in (*_VALUES, "notes")}
+    document |= {"model": plan.model.settings} | {name: _pack(getattr(plan, name)) for name in _TABLES}
+    write_atomic(path, json.dumps(document, ensure_ascii=False, default=str) + "\n")
+
+
+def load_plan(path: PathLike) -> Plan:
+    """Read a plan that `Plan.save` wrote. Its model has the settings, but not the rules written in Python.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, is no saved plan, or comes from a newer crewgraph.
+    """
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: not a saved plan: {error}") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path}: not a saved plan; solve writes one as plan.json")
+    if (version := document.get("format_version")) != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format_version is {version!r}, but this crewgraph reads version {FORMAT_VERSION}"
+        )
+    try:
+        parts = {name: document[name] for name in _VALUES} | {
+            name: _unpack(document[name]) for name in _TABLES
+        }
+        return Plan(
+            model=Model(validate(document["model"], str(path))), notes=tuple(document["notes"]), **parts
+        )
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: the saved plan is damaged: {type(error).__name__}: {error}") from error
+
+
+def _pack(table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        str(name): {
+            "type": _type(column),
+            "values": column.astype(object).where(column.notna(), None).tolist(),
+        }
+        for name, column in table.items()
+    }
+
+
+def _type(column: pd.Series) -> str:
+    """A name for the column's type that does not depend on the version of pandas."""
+    kind = column.dtype.kind
+    if kind == "f" or (kind in "iub" and not column.hasnans):
+        return {"f": "float64", "b": "bool"}.get(kind, "int64")
+    return "str" if all(isinstance(cell, str) for cell in column) else "object"
+
+
+def _unpack(columns: dict[str, Any]) -> pd.DataFrame:
+    return pd.DataFrame({name: pd.Series(one["values"], dtype=one["type"]) for name, one in columns.items()})

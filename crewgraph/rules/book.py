@@ -1,0 +1,100 @@
+"""A model applied to one timetable: the single source of rules for graph, pricing and checker."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from copy import copy
+from math import inf
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from crewgraph.errors import InputError, ModelError, nearest_hint
+from crewgraph.rules.arrays import Array, Connections, Ends
+from crewgraph.rules.base import LimitRule, Rule
+from crewgraph.rules.builtin import built_in_rules
+from crewgraph.rules.builtin.context import Context
+from crewgraph.rules.columns import as_segments
+from crewgraph.rules.kinds import DutyType
+from crewgraph.rules.model import Model
+from crewgraph.rules.preconditions import require_itemwise
+from crewgraph.rules.transfers import Transfers
+
+Kind = TypeVar("Kind", bound=Rule)
+
+
+class RuleBook:
+    """The rules in force for one timetable. Segments are numbered in order of departure."""
+
+    def __init__(self, segments: pd.DataFrame, model: Model) -> None:
+        self.model = model
+        self.settings = model._settings
+        self.given = segments
+        self.table = segments.sort_values(["departure", "arrival"], kind="stable", ignore_index=True)
+        self.segments = as_segments(self.table, self.settings.stations)
+        self.position = {name: index for index, name in enumerate(self.segments.id)}
+        self.transfers = Transfers(self.segments, self.settings)
+        self.context = Context(self.settings, self.segments)
+        self.rules: tuple[Rule, ...] = (*built_in_rules(self.context), *model.rules)
+        for name, count in Counter(rule.name for rule in self.rules).items():
+            if count > 1:
+                raise ModelError(f"{count} rules are named {name!r}; give each its own name")
+        sample = np.unique(np.linspace(0, len(self) - 1, 24).astype(int))
+        before, after = (sample[side] for side in np.triu_indices(len(sample), 1))
+        pairs = self.connections(before, after)
+        for rule in model.rules:
+            require_itemwise(rule, self.segments, pairs.take(pairs.gap >= 0), self.ends(before, after))
+
+    def __len__(self) -> int:
+        return len(self.segments)
+
+    def of(self, kind: type[Kind]) -> list[Kind]:
+        return [rule for rule in self.rules if isinstance(rule, kind)]
+
+    def with_rules(self, rules: Iterable[Rule]) -> "RuleBook":
+        """The same timetable under another list of rules."""
+        other = copy(self)
+        other.rules = tuple(rules)
+        return other
+
+    def enforces(self, name: str) -> bool:
+        """True if a hard rule of this name is in force."""
+        return any(rule.name == name and rule.penalty is None for rule in self.of(LimitRule))
+
+    def indices(self, ids: Iterable[object]) -> Array:
+        """The numbers of the segments with these ids."""
+        try:
+            return np.array([self.position[str(name)] for name in ids], np.int64)
+        except KeyError as error:
+            hint = nearest_hint(error.args[0], self.position)
+            raise InputError(f"the timetable has no segment {error}; {hint}") from None
+
+    def connections(self, before: Array, after: Array) -> Connections:
+        return Connections(self.segments.take(before), self.segments.take(after), self.transfers)
+
+    @property
+    def marks(self) -> list[DutyType]:
+        """The duty types that depend on having some connection."""
+        return [kind for kind in self.of(DutyType) if kind.having is not None]
+
+    def ends(self, first: Array, last: Array, has: Sequence[Array | bool] = ()) -> Ends:
+        """The ends of duties, with their types. `has` says, for each of `marks`, which duties have it."""
+        untyped = Ends(self.segments.take(first), self.segments.take(last))
+        if not (kinds := self.of(DutyType)):
+            return untyped
+        marked = dict(zip((kind.name for kind in self.marks), has, strict=False))
+        fits = [
+            (kind._evaluate(kind.ends, untyped, 1) != 0) & marked.get(kind.name, kind.having is None)
+            for kind in kinds
+        ]
+        names = np.array([*(kind.name for kind in kinds), ""], object)
+        return Ends(untyped.first, untyped.last, names[np.select(fits, range(len(kinds)), -1)])
+
+    @property
+    def longest_spread(self) -> float:
+        """A spread that no legal duty exceeds, as far as the settings tell."""
+        settings = self.settings
+        if not self.enforces("spread.max") or settings.spread.max is None:
+            return inf
+        special = [case.max_spread or 0 for case in (*settings.by_start, *settings.duty_types.values())]
+        return max(settings.spread.max, *special, 0) - settings.allowances

@@ -1,0 +1,50 @@
+"""The rules that a model's settings stand for. Each is named after the setting that governs it."""
+
+from dataclasses import replace
+
+from crewgraph.errors import ModelError, nearest_hint
+from crewgraph.rules.base import LimitRule, Penalty, Rule
+from crewgraph.rules.builtin.breaks import break_rules, meal_rules
+from crewgraph.rules.builtin.connections import connection_rules
+from crewgraph.rules.builtin.context import Context
+from crewgraph.rules.builtin.costs import cost_rules
+from crewgraph.rules.builtin.counts import count_rules, duty_types
+from crewgraph.rules.builtin.hours import driving_rules, spell_rules, spread_rules
+from crewgraph.rules.builtin.places import knowledge_rules, sign_on_rules
+from crewgraph.rules.settings import Soft
+
+_MAKERS = (
+    duty_types,
+    connection_rules,
+    spell_rules,
+    driving_rules,
+    spread_rules,
+    meal_rules,
+    break_rules,
+    sign_on_rules,
+    knowledge_rules,
+    count_rules,
+    cost_rules,
+)
+
+
+def built_in_rules(context: Context) -> list[Rule]:
+    rules = [rule for make in _MAKERS for rule in make(context)]
+    softenable = {setting_of(rule) for rule in rules if isinstance(rule, LimitRule)} - {"connection.overlap"}
+    for name in context.settings.soft.keys() - softenable:
+        raise ModelError(f"soft: the model has no rule {name!r}; {nearest_hint(name, softenable)}")
+    return [_soften(rule, context.settings.soft.get(setting_of(rule))) for rule in rules]
+
+
+def setting_of(rule: Rule) -> str:
+    """The setting behind a built-in rule: several rules of one setting differ after a space."""
+    return rule.name if rule.name.startswith("duty_types.") else rule.name.partition(" ")[0]
+
+
+def _soften(rule: Rule, soft: Soft | None) -> Rule:
+    if soft is None or not isinstance(rule, LimitRule):
+        return rule
+    wrong, right = ("per_unit", "per_minute") if rule.unit == "duration" else ("per_minute", "per_unit")
+    if getattr(soft, wrong):
+        raise ModelError(f"soft: the breaches of {rule.name!r} are priced {right}, not {wrong}")
+    return replace(rule, penalty=Penalty(fixed=soft.fixed, per_unit=soft.per_unit + soft.per_minute / 60))

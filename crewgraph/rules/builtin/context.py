@@ -1,0 +1,64 @@
+"""The terms that built-in rules share: what counts as a rest, a break or a meal."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from crewgraph.rules.arrays import Array, Connections, Segments
+from crewgraph.rules.builtin.listed import ListedConnections
+from crewgraph.rules.columns import station_name
+from crewgraph.rules.settings import Settings
+
+
+def within(times: Array, periods: Iterable[tuple[int, int]]) -> Array:
+    """True for each time in one of the periods. A period includes its start, not its end."""
+    inside = np.zeros(len(times), bool)
+    for start, end in periods:
+        inside |= (start <= times) & (times < end)
+    return inside
+
+
+class Context:
+    """Settings applied to one timetable."""
+
+    def __init__(self, settings: Settings, segments: Segments) -> None:
+        self.settings = settings
+        self.segments = segments
+        column = settings.connection.listed_in
+        self.listed = None if column is None else ListedConnections(segments, column)
+
+    def leaves_from(self, places: Iterable[str] | None, segments: Segments) -> Array:
+        """True where the origin is one of these stations or in one of these districts; None is anywhere."""
+        return self._among(places, self.segments.origin, self.segments.origin_district)[segments.index]
+
+    def arrives_at(self, places: Iterable[str] | None, segments: Segments) -> Array:
+        everything = self.segments
+        return self._among(places, everything.destination, everything.destination_district)[segments.index]
+
+    def _among(self, places: Iterable[str] | None, stations: Array, districts: Array) -> Array:
+        if places is None:
+            return np.ones(len(stations), bool)
+        names = [station_name(place, self.settings.stations) for place in places]
+        return np.isin(stations, names) | np.isin(districts, list(places))
+
+    def is_rest(self, c: Connections) -> Array:
+        return c.idle >= self.settings.spell.rest
+
+    def is_break(self, c: Connections) -> Array:
+        breaks = self.settings.breaks
+        return (c.idle >= breaks.length) & self.leaves_from(breaks.stations, c.after)
+
+    def holds_meal(self, c: Connections, window: tuple[int, int]) -> Array:
+        """True where the idle time has room for a meal inside the window."""
+        meals, leaving = self.settings.meals, c.after.departure
+        overlap = np.minimum(leaving, window[1]) - np.maximum(leaving - c.idle, window[0])
+        return (overlap >= meals.length) & self.leaves_from(meals.stations, c.after)
+
+    def kinds(self, c: Connections) -> Array:
+        """Name each connection: a meal, else a rest, else a stay or a change."""
+        meals = self.settings.meals
+        meal = within(c.before.arrival, meals.after_arrival_in) & (c.idle >= meals.length)
+        for window in meals.windows:
+            meal |= self.holds_meal(c, window)
+        names = np.array(["change", "stay", "rest", "meal"], object)
+        return names[np.select([meal, self.is_rest(c), c.stay], [3, 2, 1], 0)]

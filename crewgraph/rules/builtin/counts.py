@@ -1,0 +1,68 @@
+"""Duty types, and how many duties the plan may have."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from crewgraph._clock import format_duration
+from crewgraph.rules.arrays import Array, Ends
+from crewgraph.rules.base import Rule
+from crewgraph.rules.builtin.context import Context, within
+from crewgraph.rules.fields import format_period
+from crewgraph.rules.kinds import DutyType, PlanConstraint
+from crewgraph.rules.settings import TypeOfDuty
+
+_WORDS = {"min": "at least", "max": "at most"}
+
+
+def duty_types(context: Context) -> Iterator[Rule]:
+    for name, kind in context.settings.duty_types.items():
+        yield _duty_type(name, kind)
+
+
+def _duty_type(name: str, kind: TypeOfDuty) -> DutyType:
+    def in_periods(e: Ends) -> Array:
+        fits = np.ones(len(e), bool)
+        for period, times in ((kind.starts, e.first.departure), (kind.ends, e.last.arrival)):
+            if period is not None:
+                fits &= within(times, [period])
+        return fits
+
+    periods = {"starts": kind.starts, "ends": kind.ends}
+    marks = [f"{verb} in {format_period(period)}" for verb, period in periods.items() if period]
+    if kind.split_gap is not None:
+        marks.append(f"has a gap of at least {format_duration(kind.split_gap)}")
+    return DutyType(
+        name,
+        ends=in_periods,
+        having=None if kind.split_gap is None else lambda c: c.gap >= kind.split_gap,
+        description=f"a duty that {' and '.join(marks) or 'has no earlier type'}",
+    )
+
+
+def count_rules(context: Context) -> Iterator[Rule]:
+    duties = context.settings.duties
+    if (count := duties.exactly) is not None:
+        text = f"the plan has exactly {count} duties"
+        yield PlanConstraint("duties.exactly", duty=1, min=count, max=count, description=text)
+    for side, words in _WORDS.items():
+        if (count := getattr(duties, side)) is not None:
+            text = f"the plan has {words} {count} duties"
+            yield PlanConstraint(f"duties.{side}", duty=1, description=text, **{side: count})
+        for name, kind in context.settings.duty_types.items():
+            if (count := getattr(kind, f"{side}_count")) is not None:
+                yield _of_type(name, side, "count", f"{count} duties", 0.0, count)
+            if (share := getattr(kind, f"{side}_share")) is not None:
+                yield _of_type(name, side, "share", f"{share:.0%} of the duties", share, 0)
+
+
+def _of_type(name: str, side: str, what: str, amount: str, share: float, limit: int) -> PlanConstraint:
+    """Limits the duties of one type, less `share` of all duties."""
+    limits: dict[str, Any] = {side: limit}
+    return PlanConstraint(
+        f"duty_types.{name}.{side}_{what}",
+        duty=lambda e: (e.type == name) - share,
+        description=f"{_WORDS[side]} {amount} are of type {name}",
+        **limits,
+    )

@@ -1,0 +1,57 @@
+"""Settings that no timetable could meet together."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from crewgraph._clock import format_duration
+from crewgraph.rules.fields import format_period
+from crewgraph.rules.settings import Settings
+
+# In each pair the first setting may not exceed the second.
+_TIMES = (
+    ("connection.min_gap", "connection.max_gap"),
+    ("spell.min", "spell.max"),
+    ("spell.min", "spell.max_total"),
+    ("spell.min", "spread.max"),
+    ("driving.min", "driving.max"),
+    ("driving.min", "spell.max_total"),
+    ("driving.min", "spread.max"),
+    ("spread.min", "spread.max"),
+    ("breaks.min_total", "breaks.max_total"),
+    ("breaks.one_at_least", "breaks.max_total"),
+    ("breaks.one_at_least", "connection.max_gap"),
+)
+_COUNTS = (
+    ("breaks.min_count", "breaks.max_count"),
+    ("duties.min", "duties.max"),
+    ("duties.min", "duties.exactly"),
+    ("duties.exactly", "duties.max"),
+)
+
+
+def contradictions(settings: Settings) -> Iterator[str]:
+    """Yield a sentence for each pair of hard settings that exclude each other."""
+    for least, most in (*_TIMES, *_COUNTS):
+        low, high = (_hard_value(settings, key) for key in (least, most))
+        if low is not None and high is not None and low > high:
+            show = format_duration if (least, most) in _TIMES else str
+            yield f"{least} ({show(low)}) contradicts {most} ({show(high)})"
+    for start, end in settings.meals.windows:
+        if end - start < settings.meals.length:
+            length = format_duration(settings.meals.length)
+            yield f"meals.length ({length}) contradicts meals.windows ({format_period((start, end))})"
+    for name, kind in settings.duty_types.items():
+        for what in ("spread", "driving", "count", "share"):
+            low, high = getattr(kind, f"min_{what}"), getattr(kind, f"max_{what}")
+            if low is not None and high is not None and low > high:
+                yield f"duty_types.{name}.min_{what} contradicts duty_types.{name}.max_{what}"
+        longest = _hard_value(settings, "connection.max_gap")
+        if kind.split_gap is not None and longest is not None and kind.split_gap > longest:
+            yield f"duty_types.{name}.split_gap contradicts connection.max_gap: no gap is that long"
+    if sum(kind.min_share or 0 for kind in settings.duty_types.values()) > 1 + 1e-9:
+        yield "the min_share settings of duty_types contradict each other: they add up to more than 1"
+
+
+def _hard_value(settings: Settings, key: str) -> int | None:
+    value = reduce(getattr, key.split("."), settings)
+    return value if isinstance(value, int) and key not in settings.soft else None

@@ -1,0 +1,197 @@
+"""The kinds of rule. Built-in rules are made of these and of nothing else."""
+
+from collections.abc import Callable, Sized
+from dataclasses import dataclass
+from math import inf, isfinite
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crewgraph.rules.arrays import Array, Connections, Ends, Segments
+from crewgraph.rules.base import Limit, LimitRule, Reading, Rule
+
+Items = TypeVar("Items", bound=Sized)
+PerSegment = float | Callable[[Segments], ArrayLike] | None
+PerConnection = float | Callable[[Connections], ArrayLike] | None
+PerDuty = float | Callable[[Ends], ArrayLike] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Test(LimitRule, Generic[Items]):
+    """A rule given either as `allow`, or as a `value` with limits; `where` narrows what it applies to."""
+
+    allow: Callable[[Items], ArrayLike] | None = None
+    value: Callable[[Items], ArrayLike] | None = None
+    where: Callable[[Items], ArrayLike] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        limited = self.min is not None or self.max is not None
+        if (self.allow is None) == (self.value is None) or limited != (self.value is not None):
+            raise self._refuse("give either allow=, or value= with min= or max=")
+
+    def _read(self, items: Any) -> Reading:
+        if self.allow is None:
+            reading = self._against_limits(self._evaluate(self.value, items), items)
+        else:
+            allowed = (self._evaluate(self.allow, items) != 0).astype(float)
+            reading = Reading(allowed, self._evaluate(1, items), self._evaluate(inf, items))
+        if self.where is None:
+            return reading
+        applies = self._evaluate(self.where, items) != 0
+        return Reading(
+            reading.value, np.where(applies, reading.low, -inf), np.where(applies, reading.high, inf)
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConnectionRule(_Test[Connections]):
+    """Removes connections from the graph or, with a penalty, prices them.
+
+    Examples
+    --------
+    >>> rule = ConnectionRule("walk", value=lambda c: c.gap, min="15min", where=lambda c: ~c.stay)
+    """
+
+
+@dataclass(frozen=True, kw_only=True)
+class EndsRule(_Test[Ends]):
+    """Judges a duty by its first and last segment and its type.
+
+    Examples
+    --------
+    >>> rule = EndsRule("home", allow=lambda e: e.first.origin == e.last.destination)
+    """
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutyPredicate(_Test[Segments]):
+    """Any Python function of one whole duty, given as its segments in order.
+
+    Pricing cannot see inside it, so it is the slowest kind and may weaken the bound.
+
+    Examples
+    --------
+    >>> rule = DutyPredicate("few trains", value=lambda duty: len(set(duty.train)), max=4)
+    """
+
+    def _read(self, items: list[Segments]) -> Reading:
+        return super()._read(items)
+
+    def _evaluate(self, given: Limit, items: Any, default: float = 0.0) -> Array:
+        if not callable(given):
+            return super()._evaluate(given, items, default)
+        return super()._evaluate(lambda duties: [given(duty) for duty in duties], items, default)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resource(LimitRule):
+    """An amount that builds up along a duty, and is held between `min` and `max`.
+
+    Each segment adds `segment` and each connection adds `connection`; the duty's first and last
+    segment also add `first` and `last`. No amount may be negative. A connection where `reset` is
+    true adds nothing: it ends one run and starts the next from 0, and the limits hold for every
+    run. `cap` is the most that may have built up when a connection is taken.
+
+    `min` and `max` may be functions of the duty's `Ends`; with `reset`, only a hard `max` may.
+    `cost_per_spread` adds that many times the final amount over the spread to the duty's cost.
+
+    Examples
+    --------
+    >>> rule = Resource("changes", connection=lambda c: ~c.stay, max=3)
+    """
+
+    segment: PerSegment = None
+    connection: PerConnection = None
+    first: PerSegment = None
+    last: PerSegment = None
+    reset: Callable[[Connections], ArrayLike] | None = None
+    cap: PerConnection = None
+    cost_per_spread: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if all(amount is None for amount in (self.segment, self.connection, self.first, self.last)):
+            raise self._refuse("nothing adds to it; give segment= or connection=")
+        if not isfinite(self.cost_per_spread):
+            raise self._refuse("its cost_per_spread must be finite")
+        if self.reset is None:
+            return
+        if callable(self.min) or (callable(self.max) and self.penalty is not None):
+            raise self._refuse(
+                "a run that ends at a reset is judged before the duty's last segment is known, "
+                "so only a hard max may depend on the ends"
+            )
+        if self.cost_per_spread:
+            raise self._refuse("cost_per_spread needs an amount that is never reset")
+
+    def _amount(self, given: Limit, items: Sized) -> Array:
+        values = self._finite(given, items)
+        if (values < 0).any():
+            raise self._refuse(
+                f"it adds {values.min():g}; labelling needs amounts that never fall, except by reset="
+            )
+        return values
+
+    def _resets(self, connections: Connections) -> Array:
+        return self._evaluate(self.reset, connections) != 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Additive(Rule):
+    """A sum over a duty's segments and connections, and once over the duty itself."""
+
+    segment: PerSegment = None
+    connection: PerConnection = None
+    duty: PerDuty = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.segment is None and self.connection is None and self.duty is None:
+            raise self._refuse("nothing adds to it; give segment=, connection= or duty=")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost(Additive):
+    """A cost term, of either sign: so much for each segment, each connection, and each duty by its `Ends`.
+
+    Examples
+    --------
+    >>> rule = Cost("paid hours", duty=lambda e: 0.5 * e.spread / 3600)
+    """
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanConstraint(Additive, LimitRule):
+    """Holds a total over all duties between `min` and `max`. Each duty adds as it does to a `Cost`.
+
+    Examples
+    --------
+    >>> rule = PlanConstraint("night duties", duty=lambda e: e.last.arrival > 23 * 3600, max=10)
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if callable(self.min) or callable(self.max) or (self.min is None and self.max is None):
+            raise self._refuse("it needs a min or a max, as a number or a duration")
+
+    @property
+    def _range(self) -> tuple[float, float]:
+        return self._constant(self.min, -inf), self._constant(self.max, inf)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutyType(Rule):
+    """Names a class of duties, which other rules read as `Ends.type`.
+
+    A duty has the first type, in the model's order, whose `ends` test it passes and, if `having`
+    is given, one of whose connections passes that test.
+
+    Examples
+    --------
+    >>> rule = DutyType("split", having=lambda c: c.gap >= 2 * 3600)
+    """
+
+    ends: Callable[[Ends], ArrayLike] | None = None
+    having: Callable[[Connections], ArrayLike] | None = None

@@ -1,0 +1,89 @@
+"""Models from TOML files, and rules from Python files."""
+
+import codecs
+import runpy
+import tomllib
+import traceback
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from crewgraph._files import PathLike
+from crewgraph.errors import ModelError, nearest_hint
+from crewgraph.rules.base import Rule
+from crewgraph.rules.model import Model, validate
+from crewgraph.rules.overrides import override
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def shipped_models() -> dict[str, Path]:
+    """The models that come with crewgraph, by name."""
+    # A wheel holds them inside the package; a checkout, beside it.
+    folder = _PACKAGE / "models" if (_PACKAGE / "models").is_dir() else _PACKAGE.parent / "models"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def load_model(
+    source: PathLike = "metro", *, settings: Mapping[str, Any] | None = None, rules: Iterable[Rule] = ()
+) -> Model:
+    """Load a shipped model by name, or a TOML file. Loading never runs code.
+
+    `settings` overrides settings by dotted key, and `rules` adds rules written in Python.
+
+    Raises
+    ------
+    ModelError
+        If there is no such model, or it has a wrong key or value, or contradicts itself.
+
+    Examples
+    --------
+    >>> load_model("metro", settings={"driving.max": "5h"})
+    <Model metro>
+    """
+    shipped = shipped_models()
+    path = shipped.get(source, Path(source)) if isinstance(source, str) else Path(source)
+    if not path.is_file():
+        raise ModelError(f"{source}: no such model file or shipped model; {nearest_hint(path.stem, shipped)}")
+    tables = override({"name": path.stem} | _read_toml(path), settings or {})
+    label = f"model {source}" if source in shipped else str(source)
+    return Model(validate(tables, label)).with_rules(*rules)
+
+
+def as_model(model: Model | PathLike) -> Model:
+    return model if isinstance(model, Model) else load_model(model)
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        raw = path.read_bytes()
+        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise ModelError(f"{path}: cannot be read: {error.strerror}") from error
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].count(b"\n") + 1
+        raise ModelError(f"{path}: line {line} is not UTF-8; save the file as UTF-8") from error
+    except tomllib.TOMLDecodeError as error:
+        raise ModelError(f'{path}: not valid TOML: {error}. Durations need quotes, like "30min"') from error
+
+
+def load_rules(path: PathLike) -> list[Rule]:
+    """Run a Python file that the user has named, and return its list `rules`.
+
+    Raises
+    ------
+    ModelError
+        If the file is missing, fails, or defines no such list.
+    """
+    if not Path(path).is_file():
+        raise ModelError(f"{path}: no such file of rules")
+    try:
+        rules = runpy.run_path(str(path)).get("rules")
+    except Exception as error:
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        line = frames[-1].lineno if frames else getattr(error, "lineno", "?")
+        raise ModelError(f"{path}, line {line}: {type(error).__name__}: {error}") from error
+    if not isinstance(rules, list | tuple) or not all(isinstance(rule, Rule) for rule in rules):
+        raise ModelError(f"{path}: it must define a list of rules, as in rules = [Resource(...)]")
+    return list(rules)

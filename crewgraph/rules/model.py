@@ -1,0 +1,102 @@
+"""A model: an operator's settings, and any rules written in Python."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from pydantic import ValidationError
+
+from crewgraph.errors import ModelError
+from crewgraph.rules.base import Rule
+from crewgraph.rules.contradictions import contradictions
+from crewgraph.rules.overrides import flatten, override
+from crewgraph.rules.settings import FORMAT_VERSION, Settings
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """The rules and costs of one operator. Get one from `load_model`; it never changes."""
+
+    _settings: Settings
+    rules: tuple[Rule, ...] = ()
+    """The rules added in Python."""
+
+    @property
+    def name(self) -> str:
+        return self._settings.name
+
+    @property
+    def description(self) -> str:
+        return self._settings.description
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The settings that were given, as nested tables written the way a model file writes them."""
+        given = self._settings.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        return {"format_version": FORMAT_VERSION} | given
+
+    def with_settings(self, settings: Mapping[str, Any]) -> "Model":
+        """Return a copy with some settings changed, each named by its dotted key. None unsets one.
+
+        Raises
+        ------
+        ModelError
+            If a key is unknown, a value is wrong, or two settings contradict each other.
+
+        Examples
+        --------
+        >>> from crewgraph import load_model
+        >>> load_model("metro").with_settings({"spell.max": "90min"}).settings["spell"]["max"]
+        '1h 30min'
+        """
+        return Model(validate(override(self.settings, settings), f"model {self.name}"), self.rules)
+
+    def with_rules(self, *rules: Rule) -> "Model":
+        """Return a copy with more rules.
+
+        Raises
+        ------
+        ModelError
+            If one of them is not a rule.
+        """
+        for rule in rules:
+            if not isinstance(rule, Rule):
+                raise ModelError(f"{rule!r} is not a rule; use one of the classes in crewgraph.rules")
+        return Model(self._settings, (*self.rules, *rules))
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}{''.join(f' + {rule.name}' for rule in self.rules)}>"
+
+    def _repr_html_(self) -> str:
+        rows = [*flatten(self.settings), *((rule.name, type(rule).__name__) for rule in self.rules)]
+        cells = "".join(
+            f"<tr><th>{escape(key)}</th><td>{escape(str(value))}</td></tr>" for key, value in rows
+        )
+        return f"<table><caption>Model {escape(self.name)}</caption>{cells}</table>"
+
+
+def validate(tables: Mapping[str, Any], source: str) -> Settings:
+    """Check the tables of a model file, and report all their faults together."""
+    version = tables.get("format_version", FORMAT_VERSION)
+    if version != FORMAT_VERSION:
+        raise ModelError(
+            f"{source}: format_version is {version!r}, but this crewgraph reads version {FORMAT_VERSION}"
+        )
+    try:
+        settings = Settings.model_validate(dict(tables))
+    except ValidationError as error:
+        faults = [_describe(fault["loc"], fault["msg"]) for fault in error.errors()]
+    else:
+        faults = list(contradictions(settings))
+    if faults:
+        raise ModelError("\n".join(f"{source}: {fault}" for fault in faults))
+    return settings
+
+
+def _describe(location: tuple[int | str, ...], message: str) -> str:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location)
+    cause = message.removeprefix("Value error, ").replace("valid tuple", "list")
+    if cause.startswith("Input should be a valid dictionary"):
+        cause = "this is a table of settings, not one value"
+    return f"{key[1:]}: {cause}" if key else cause
