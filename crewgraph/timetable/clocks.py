@@ -17,7 +17,7 @@ _CLOCK = re.compile(
     r" ?(?:\(?\+(?P<days>\d)d?\)?|(?P<zone>z|utc|[+-]\d\d(?::?\d\d)?))?"
 )
 _NUMBER = re.compile(r"\d{1,12}(?:[.,]\d+)?(?:e-\d+)?")
-_THOUSANDS = re.compile(r"[1-9]\d?[, ]\d{3}")
+_THOUSANDS = re.compile(r"[1-9]\d?[,. ]\d{3}")
 _SCALE = {"seconds": 1, "minutes": MINUTE, "hours": HOUR, "days": DAY}
 
 
@@ -54,7 +54,7 @@ def ungrouped(texts: Sequence[str]) -> list[str]:
     """Read "1,178" as 1178 where the other times are whole numbers of up to three digits."""
     rest = [text for text in texts if text and not _THOUSANDS.fullmatch(text)]
     if rest and all(text.isdecimal() and len(text) <= 3 for text in rest) and max(map(int, rest)) > 48:
-        return [re.sub("[, ]", "", text) for text in texts]
+        return [re.sub("[,. ]", "", text) for text in texts]
     return list(texts)
 
 

@@ -30,7 +30,8 @@ def read_dates(texts: Iterable[str], options: Options, faults: Faults, notes: li
         return first
     example = next(text for text in unique if first.get(text) != second.get(text))
     raise faults.error(
-        f"dates like {example!r} may have the day or the month first; give --date-order dmy or --date-order mdy"
+        f"dates like {example!r} may have the day or the month first; "
+        "give --date-order dmy or --date-order mdy"
     )
 
 

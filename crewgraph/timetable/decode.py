@@ -14,17 +14,19 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _FOREIGN = re.compile(r"[^\x00-\x7f]+")
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 _CHINESE_WORDS = re.compile("车站|車站|车次|車次|时间|時間|时刻|時刻|到达|到達|出发|出發|编号|編號")
 _WESTERN_SIGNS = set("\xa0–—‘’“”«»°·…€ºª×")
 _SAMPLE = 200_000
+# Russian and Korean can pass for Chinese, so they compete, though they are never chosen unasked.
+_RIVALS = ("cp1251", "cp949")
 
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
     """Decode a file by its byte-order mark, else as `encoding`, else as what it appears to be."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     codec = marked or encoding or _unmarked_utf16(data)
-    if not codec and b"\0" in data[:_SAMPLE].rstrip(b"\0"):
+    if not codec and b"\0" in data[:_SAMPLE] and _CONTROL.search(data[:_SAMPLE].decode("latin-1")):
         raise InputError(f"{name}: not a text table, a workbook or a GTFS feed")
     try:
         text = data.decode(codec or "utf-8")
@@ -39,7 +41,7 @@ def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> st
         codec = _code_page(data, f"{name}: row {row}")
         text = data.decode(codec)
         notes.append(f"Read as {codec}, as in {_example(text)!r}; if that looks wrong, give --encoding.")
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    text = text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")
     if _CONTROL.search(text, 0, _SAMPLE):
         raise InputError(f"{name}: not a text table in {codec or 'utf-8'}; if it is text, give --encoding")
     return text
@@ -53,6 +55,9 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes, place: str) -> str:
+    lenient = data.decode(errors="replace")
+    if 5 * lenient.count("\ufffd") <= len("".join(_FOREIGN.findall(lenient))):
+        raise InputError(f"{place}: a character is not UTF-8, unlike the rest; retype it, or give --encoding")
     readings = []
     for codec, sense in _CODE_PAGES.items():
         try:
@@ -63,7 +68,7 @@ def _code_page(data: bytes, place: str) -> str:
         readings.append((sense(sample) + bool(_CHINESE_WORDS.search(sample)), codec, _example(sample)))
     readings.sort(reverse=True)
     scores = [score for score, _, _ in readings] + [0, 0]
-    if scores[0] >= 0.7 and scores[0] - scores[1] >= 0.1 and readings[0][1] != "cp949":
+    if scores[0] >= 0.7 and scores[0] - scores[1] >= 0.1 and readings[0][1] not in _RIVALS:
         return readings[0][1]
     choices = {codec: example for score, codec, example in readings if score >= 0.5} or _suggestion(data)
     shown = ", or ".join(f"--encoding {codec} if {example!r} is right" for codec, example in choices.items())
@@ -112,7 +117,7 @@ def _western(text: str) -> float:
         letters = [char for char in run[0] if char not in _WESTERN_SIGNS]
         around = text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
         in_word = len(letters) <= 3 and any(char.isalpha() for char in around)
-        return all(char.isalpha() for char in letters) and (in_word or len(letters) <= 1)
+        return len(run[0]) <= 4 and all(map(str.isalpha, letters)) and (in_word or len(letters) <= 1)
 
     runs = [fits(run) for run in _FOREIGN.finditer(text)]
     # Squared, so that a neighbouring code page, which gets most letters right, falls short.
@@ -123,6 +128,6 @@ _CODE_PAGES: dict[str, Callable[[str], float]] = {
     "gb18030": lambda text: _mean_weight(text, _everyday_gbk),
     "cp950": lambda text: _mean_weight(text, _everyday_big5),
     "cp1252": _western,
-    # Korean passes for everyday Chinese in GBK, so it competes, though it is never chosen unasked.
+    "cp1251": lambda text: _mean_weight(text, lambda char: "А" <= char <= "я") * (_western(text) < 0.5),
     "cp949": lambda text: _mean_weight(text, lambda char: _between(char, "euc_kr", 0xB0A1, 0xC8FE)),
 }

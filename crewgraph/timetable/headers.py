@@ -81,7 +81,7 @@ def _named(table: pd.DataFrame, field: str, name: str, faults: Faults) -> str:
 
 
 def _by_content(table: pd.DataFrame, field: str, names: list[str]) -> list[str]:
-    """ "Departure" may head a station and "From" a time, so the cells have a say."""
+    """The cells have a say, since "Departure" may head a station and "From" a time."""
 
     def mostly(name: str, pattern: re.Pattern[str]) -> bool:
         cells = [cell for cell in texts(table.head(200), name) if cell]
@@ -94,7 +94,7 @@ def _by_content(table: pd.DataFrame, field: str, names: list[str]) -> list[str]:
         clocks = [name for name in names if mostly(name, _CLOCK)]
         names = [name for name in names if header_key(name) not in ("from", "to")]
         numbers = [name for name in names if mostly(name, _NUMBER)]
-        return [field] if field in clocks + numbers else clocks or numbers or names
+        return names if field in clocks + numbers else clocks or numbers or names
     return names
 
 

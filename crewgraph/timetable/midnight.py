@@ -7,7 +7,8 @@ from crewgraph.timetable.faults import counted
 
 LONGEST_OVERNIGHT = 12 * HOUR  # a longer run is likelier a slip, such as a missing PM
 
-_NIGHT_ENDS, _MORNING, _LATE = 4 * HOUR, 6 * HOUR, 21 * HOUR
+_NIGHT_ENDS, _LATE = 4 * HOUR, 21 * HOUR
+_CLOSED = 2 * HOUR  # so long without a train is the night's break, even if a longer one follows
 
 
 def crosses_midnight(earlier: int, later: int) -> bool:
@@ -51,7 +52,7 @@ def _night_break(spans: Sequence[tuple[int, int]], wrapped: bool, trust_order: b
         if start - busy_until > longest:
             longest, day_start = start - busy_until, start
         busy_until = max(busy_until, end)
-        if start >= _MORNING:
+        if start >= _NIGHT_ENDS or longest >= _CLOSED:
             break
     if day_start == min(starts):
         return 0

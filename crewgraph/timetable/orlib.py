@@ -1,6 +1,7 @@
 """OR-Library's crew scheduling files (Beasley and Cao, 1996)."""
 
 import re
+from itertools import islice
 
 import pandas as pd
 
@@ -9,7 +10,7 @@ from crewgraph.timetable import limits
 from crewgraph.timetable.faults import Faults
 from crewgraph.timetable.validate import check_segments
 
-_OPENING = re.compile(r"\s*\d+[ \t]+\d+[ \t]*[\r\n]\s*\d+[ \t]+\d+[ \t]*(?:[\r\n]|$)")
+_OPENING = re.compile(r"\s*\d{1,9}[ \t]+\d+[ \t]*[\r\n]\s*\d+[ \t]+\d+[ \t]*(?:[\r\n]|$)")
 
 
 def is_orlib(text: str) -> bool:
@@ -18,35 +19,51 @@ def is_orlib(text: str) -> bool:
 
 
 def read_orlib(text: str, faults: Faults, notes: list[str]) -> pd.DataFrame:
-    (_, (size, limit)), *lines = [
-        (row, words) for row, words in enumerate(map(str.split, text.splitlines()), 1) if words
+    if not is_orlib(text):
+        raise faults.error("an OR-Library file must hold numbers only")
+    lines = text.splitlines()
+    count, limit = text[:1000].split()[:2]
+    limits.check_rows(int(count), faults.name)
+    ids = [str(task) for task in range(1, int(count) + 1)]
+    tasks = [
+        *islice(((row, line.split()) for row, line in enumerate(lines, 1) if line.strip()), 1, len(ids) + 1)
     ]
-    count = int(size[:12])
-    limits.check_rows(count, faults.name)
-    if len(lines) < count:
-        raise faults.error(f"an OR-Library file that announces {count} tasks, but ends after {len(lines)}")
-    for row, words in lines[:count]:
+    if len(tasks) < len(ids) or not ids:
+        raise faults.error(
+            f"an OR-Library file that announces {count} tasks, but holds {len(tasks) or 'more'}"
+        )
+    for row, words in tasks:
         if len(words) != 2 or not all(word.isdecimal() and len(word) < 10 for word in words):
             faults.add(row, f"expected the start and finish minutes of one of the {count} OR-Library tasks")
-    successors: dict[str, list[str]] = {str(task): [] for task in range(1, count + 1)}
-    for row, words in lines[count:]:
-        if len(words) == 3 and words[0] in successors and words[1] in successors and words[2].isdecimal():
-            successors[words[0]].append(f"{words[1]}:{words[2]}")
-        else:
-            faults.add(row, f"expected an OR-Library connection: two tasks from 1 to {count}, and a cost")
-    faults.raise_any()
+    successors = _successors(lines, tasks[-1][0], ids, faults)
     segments = pd.DataFrame(
         {
-            "segment": list(successors),
+            "segment": ids,
             "train": "",
             "from": "",
-            "departure": [int(words[0]) * MINUTE for _, words in lines[:count]],
+            "departure": [int(words[0]) * MINUTE for _, words in tasks],
             "to": "",
-            "arrival": [int(words[1]) * MINUTE for _, words in lines[:count]],
-            "successors": [" ".join(tasks) for tasks in successors.values()],
+            "arrival": [int(words[1]) * MINUTE for _, words in tasks],
+            "successors": [" ".join(listed) for listed in successors],
             "max_spread": f"{limit}min",
         }
     )
-    check_segments(segments, [row for row, _ in lines[:count]], faults)
-    notes.append(f"An OR-Library crew scheduling file: {count:,} tasks, {len(lines) - count:,} connections.")
+    check_segments(segments, [row for row, _ in tasks], faults)
+    notes.append(f"An OR-Library file: {len(ids):,} tasks, {sum(map(len, successors)):,} connections.")
     return segments
+
+
+def _successors(lines: list[str], skip: int, ids: list[str], faults: Faults) -> list[list[str]]:
+    successors: dict[str, list[str]] = {task: [] for task in ids}
+    for row, line in enumerate(lines[skip:], skip + 1):
+        try:
+            first, second, cost = line.split()
+            if second in successors and cost.isdecimal():
+                successors[first].append(f"{second}:{cost}")
+                continue
+        except (ValueError, KeyError):
+            if not line.strip():
+                continue
+        faults.add(row, f"expected an OR-Library connection: two tasks from 1 to {len(ids)}, and a cost")
+    faults.raise_any()
+    return list(successors.values())

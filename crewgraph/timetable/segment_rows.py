@@ -1,5 +1,7 @@
 """A table with one row per segment."""
 
+from collections import Counter
+
 import pandas as pd
 
 from crewgraph._clock import DAY
@@ -11,6 +13,7 @@ from crewgraph.timetable.midnight import crosses_midnight, next_day
 from crewgraph.timetable.options import Options
 from crewgraph.timetable.times import Times, read_times, rows_of_date
 from crewgraph.timetable.validate import check_segments
+from crewgraph.timetable.vocabulary import SEGMENT_HEADERS, header_key
 
 
 def read_segment_rows(
@@ -47,9 +50,12 @@ def read_segment_rows(
     if not exact:
         stations = tidy.one_spelling(stations, notes)
     used = [found[field] for field in COLUMNS if field in found] + times.date_columns
+    ids = _ids(tidy.names(table, found.get("segment"), faults), notes)
+    if "train" not in found and header_key(found.get("segment", "")) not in SEGMENT_HEADERS["segment"][0]:
+        _tell_twins_apart(table, ids, notes)
     segments = pd.DataFrame(
         {
-            "segment": _ids(tidy.names(table, found.get("segment"), faults), notes),
+            "segment": ids,
             "train": tidy.train_names(tidy.names(table, found.get("train"), faults), notes),
             "from": stations[: len(table)],
             "departure": pd.array([time - offset for time in departure]).astype("int64"),
@@ -124,3 +130,20 @@ def _ids(cells: list[str], notes: list[str]) -> list[str]:
         notes.append(f"{counted(blanks, 'segment')} without an id took the position in the table as one.")
     prefix = "row" if any(cells) else ""
     return [cell or f"{prefix}{position}" for position, cell in enumerate(cells, 1)]
+
+
+def _tell_twins_apart(table: pd.DataFrame, ids: list[str], notes: list[str]) -> None:
+    """Two vehicles may run to the same times, and a list of trips then repeats a row, number and all."""
+    uses = Counter(ids)
+    if len(uses) == len(ids):
+        return
+    copies: Counter[str] = Counter()
+    twins = [k for k, twin in enumerate(table.astype(str).duplicated()) if twin and uses[ids[k]] > 1]
+    for k in twins:
+        copies[ids[k]] += 1
+        ids[k] += f"#{copies[ids[k]] + 1}"
+    if twins:
+        notes.append(
+            f"Row {listed(table.index[twins])} repeats an earlier row in every cell, and is kept as a "
+            f"segment ({listed(ids[k] for k in twins)}); delete it if it is a slip."
+        )

@@ -80,7 +80,8 @@ def read_stop_rows(
             trip.shift += DAY * move
     if reordered:
         notes.append(
-            f"The stops of {counted(len(reordered), 'trip')} were put in time order: see row {listed(reordered, 4)}."
+            f"The stops of {counted(len(reordered), 'trip')} were put in time order: "
+            f"see row {listed(reordered, 4)}."
         )
     chain(trips, options.turnaround, notes)
     relief = _relief(options, stations, faults)

@@ -39,7 +39,7 @@ def synthetic_line(
     peak_headway: str = "12min",
     off_peak_headway: str = "20min",
     first_departure: str = "06:00",
-    last_departure: str = "21:30",
+    last_departure: str = "21:00",
     layover: str = "4min",
     relief: int = 1,
     depot_run: str = "8min",
@@ -51,6 +51,10 @@ def synthetic_line(
 
     Trains shuttle between two terminals. They leave a depot behind the first terminal when the
     headway needs them, and go back when it does not. The peaks are 07:00-09:30 and 16:30-19:30.
+
+    The defaults give the demo line. For a line of about 110 duties, give `stations=29`,
+    `peak_headway="4min"`, `off_peak_headway="6min"`, `first_departure="05:30"` and
+    `last_departure="23:00"`.
 
     Args:
         stations: Stations on a line, the terminals included.

@@ -23,7 +23,8 @@ HeaderScore = Callable[[list[str]], int]
 
 _HEAD = 60  # the header is among this many rows
 _REMARK = re.compile(r"#\s|(grand |sub)?totals?\b|(notes?|source)\s*:|[合总總小][计計]|[备備]?[注註]\s*:")
-_RULE = re.compile(r"[-=:+]{3,}")
+_RULE = re.compile(r"[-=:+]{3,}|```\w*")
+_UNIT = re.compile(r"[(\[]\D*[)\]]|hh?:mm(:ss)?|min|-", re.IGNORECASE)
 
 
 def read_table(
@@ -66,8 +67,7 @@ def find_table(
         text = decode(data, name, encoding, notes)
         if text.count("\n") > limits.MAX_ROWS + _HEAD:
             limits.check_rows(sum(1 for _ in re.finditer(r"\w.*", text)) - _HEAD, name)
-        separator = max(separators(text), key=lambda sign: _fit(_head(split_rows(text, sign, name)), score))
-        rows = split_rows(text, separator, name)
+        rows = split_rows(text, _choose_separator(text, score, name), name)
     return _under_header(rows, score, Faults(name), notes)
 
 
@@ -110,6 +110,15 @@ def _usual_width(head: list[Row]) -> int:
     return Counter(sum(map(bool, cells)) for _, cells in reversed(head)).most_common(1)[0][0] if head else 0
 
 
+def _choose_separator(text: str, score: HeaderScore, name: str) -> str:
+    def merit(sign: str) -> tuple[bool, int, bool]:
+        named, filled = _fit(_head(split_rows(text, sign, name)), score)
+        # Splitting "Start Time, End Time" at its spaces would find more known words, and be wrong.
+        return bool(named) and sign != " ", named, filled
+
+    return max(separators(text), key=merit)
+
+
 def _choose_sheet(
     book: Workbook, sheet: str | int | None, score: HeaderScore, name: str, notes: list[str]
 ) -> str:
@@ -126,7 +135,7 @@ def _choose_sheet(
             )
     chosen = max(titles, key=fits.__getitem__)
     if len(book.sheets) > 1:
-        others = [repr(title) for title in titles if title != chosen]
+        others = [repr(title) for title in titles if title != chosen and 2 * fits[title][0] > fits[chosen][0]]
         also = f"; --sheet chooses another that fits: {listed(others)}" if others else ""
         notes.append(f"Read the sheet {chosen!r}{also}.")
     return chosen
@@ -159,7 +168,7 @@ def _under_header(rows: Iterator[Row], score: HeaderScore, faults: Faults, notes
             limits.check_cells(len(body) * width, faults.name)
     faults.raise_any()
     if skipped:
-        notes.append(f"Left out as remarks, totals or repeated headers: row {listed(skipped)}.")
+        notes.append(f"Left out as remarks, units, totals or repeated headers: row {listed(skipped)}.")
     names = _distinct(header)
     table = pd.DataFrame(list(body.values()), index=list(body), columns=names, dtype=str)
     return table[
@@ -169,7 +178,7 @@ def _under_header(rows: Iterator[Row], score: HeaderScore, faults: Faults, notes
 
 def _is_remark(cells: list[str], header: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    if cells == header or all(map(_RULE.fullmatch, filled)):
+    if cells == header or all(map(_RULE.fullmatch, filled)) or all(map(_UNIT.fullmatch, filled)):
         return True
     # A row with times in it is data, whatever it is called.
     return bool(_REMARK.match(folded(filled[0]))) and (

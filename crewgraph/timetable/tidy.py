@@ -1,5 +1,6 @@
 """Steps that both kinds of table share: choosing routes, evening out names, keeping further columns."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
@@ -10,6 +11,9 @@ from crewgraph.timetable.canonical import COLUMNS
 from crewgraph.timetable.cells import folded
 from crewgraph.timetable.faults import Faults, listed
 from crewgraph.timetable.headers import require, texts
+
+_WHOLE = re.compile(r"[0-9]+\.0")
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 
 
 def keep_routes(
@@ -32,7 +36,9 @@ def names(table: pd.DataFrame, column: str | None, faults: Faults) -> list[str]:
     for row, cell in zip(table.index, cells, strict=True):
         if cell.count("\n") > 1 or ("\n" in cell and ":" in cell):
             faults.add(row, f'the {column!r} cell runs over several rows; look for a stray quote (")')
-    return [" ".join(cell.split()) if "\n" in cell else cell for cell in cells]
+    if all(_WHOLE.fullmatch(cell) for cell in cells if cell):  # a column of numbers, exported as floats
+        return [cell.partition(".")[0] for cell in cells]
+    return [" ".join(cell.split()) if "\n" in cell else cell.translate(_WIDE_DIGITS) for cell in cells]
 
 
 def one_spelling(stations: list[str], notes: list[str]) -> list[str]:

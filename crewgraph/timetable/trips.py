@@ -77,8 +77,8 @@ def chain(trips: Sequence[Trip], turnaround: int | None, notes: list[str]) -> No
         standing[trip.stops[-1].station, trip.mode].append(trip)
     notes.append(
         f"{counted(len(loose), 'trip')} had no train or block, and were chained into "
-        f"{counted(len({trip.train for trip in loose}), 'train')} that turn round in {format_duration(least)} "
-        f"to {format_duration(longest)}; --turnaround sets the least. The operator's own workings may differ."
+        f"{counted(len({trip.train for trip in loose}), 'train')} that stand {format_duration(least)} "
+        f"to {format_duration(longest)}; --turnaround sets the least. The real workings may differ."
     )
 
 

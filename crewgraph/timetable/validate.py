@@ -44,7 +44,8 @@ def check_segments(
             if other != k and starts[k] < ends[other]:
                 faults.add(
                     rows[k],
-                    f"train {train!r} is in two places at once: {span(k)} here, {span(other)} in row {rows[other]}",
+                    f"train {train!r} is in two places at once: "
+                    f"{span(k)} here, {span(other)} in row {rows[other]}",
                 )
             if ends[k] > ends[other]:
                 latest[train] = k

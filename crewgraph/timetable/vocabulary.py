@@ -32,7 +32,10 @@ def numbered(nouns: str) -> set[str]:
     return _pairs(nouns, "id no nr num number code name 号 编号 代码") | words(nouns)
 
 
-_LEAVES = "departure depart departs departing dep dept dptr start starts begin leave 出发 发车 开车 开始 始发 起始 离站"
+_LEAVES = (
+    "departure depart departs departing dep dept dptr start starts begin leave "
+    "出发 发车 开车 开始 始发 起始 离站"
+)
 _REACHES = "arrival arrive arrives arriving arr arrv end ends finish 到达 到站 抵达 结束 终到 终止"
 _ORIGIN = f"{_LEAVES} from origin first 起点"
 _DESTINATION = f"{_REACHES} to destination dest last 终点 目的"

@@ -45,6 +45,10 @@ class Calendar:
         self, trips: Mapping[str, int], date: dt.date | None, notes: list[str]
     ) -> tuple[dt.date, set[str]]:
         """Return the date and its services. `trips` counts the trips of each service that matters."""
+        if unknown := [name for name in trips if not (self._weeks[name] or self._exceptions[name])]:
+            notes.append(
+                f"The trips of service {listed(map(repr, unknown))} never run: no calendar names it."
+            )
         if date is None:
             date = self._typical(self._trips_by_date(trips))
             notes.append(f"No --date was given, so {date:%A} {date} was read, as a typical day of the feed.")

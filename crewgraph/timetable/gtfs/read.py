@@ -65,7 +65,7 @@ def read_gtfs(path: Path, options: Options, notes: list[str]) -> pd.DataFrame:
     notes.append(
         f"{counted(len(trips), 'trip')} on {date} (route {listed(table['route_id'].unique())}), {how}."
     )
-    return segments.sort_values("departure", kind="stable", ignore_index=True)
+    return segments.sort_values(["departure", "segment"], ignore_index=True)
 
 
 def _route_ids(routes: pd.DataFrame, wanted: Sequence[str], path: Path) -> set[str]:

@@ -14,7 +14,7 @@ from crewgraph.timetable.gtfs.feed import Feed
 
 SAME_PLACE = 250  # metres
 _DEGREE = 111_200  # metres
-_CODE = re.compile(r"[A-Z]{2,6}")
+_CODE = re.compile(r"[A-Z][A-Z_]{1,5}\d?")  # MYP or JR5, not 80101S
 
 
 class Stations:
@@ -23,7 +23,8 @@ class Stations:
     def __init__(self, feed: Feed, notes: list[str]) -> None:
         self._feed = str(feed.path)
         optional = ["stop_name", "parent_station", "location_type", "stop_lat", "stop_lon"]
-        stops = feed.read("stops.txt", ["stop_id"], optional).drop_duplicates("stop_id").set_index("stop_id")
+        stops = feed.read("stops.txt", ["stop_id"], optional)
+        stops = stops[stops["stop_id"] != ""].drop_duplicates("stop_id").set_index("stop_id")
         self._names = {str(stop): clean(name) or str(stop) for stop, name in stops["stop_name"].items()}
         platforms = stops[stops["location_type"].isin(["", "0"])]
         station = {stop: stop for stop in self._names}
@@ -59,7 +60,7 @@ class Stations:
             if not matches:
                 known = {*served, *(self._names[stop] for stop in served if stop in self._names)}
                 raise InputError(
-                    f"{self._feed}: --relief {word}: none of these trips calls there; {nearest_hint(word, known)}"
+                    f"{self._feed}: --relief {word}: no trip calls there; {nearest_hint(word, known)}"
                 )
             found |= matches
         return found

@@ -26,6 +26,7 @@ def read_stop_times(
         faults.add(row, "stop_sequence is not a number")
     for row in table.index[table.duplicated(["trip_id", "order"]) & table["order"].notna()]:
         faults.add(row, "the trip already has a stop with this stop_sequence")
+    faults.raise_any()  # without the order of the stops, further faults would be imagined
     table = table.sort_values("order", kind="stable")
     arrivals, departures = _clocks(table, "arrival_time", faults), _clocks(table, "departure_time", faults)
     along = pd.to_numeric(table["shape_dist_traveled"], errors="coerce").tolist()
