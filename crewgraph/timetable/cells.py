@@ -33,7 +33,7 @@ def cell_text(value: object) -> str:
     """Write a typed cell as a person would: 717.0 is "717", and a time is HH:MM:SS."""
     if isinstance(value, str):
         return clean(value)
-    if value is None or value is pd.NA or value != value:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
         return ""
     if isinstance(value, float | np.floating):
         return np.format_float_positional(value, trim="-")
