@@ -1,0 +1,1 @@
+"""The connection network, drawn with Graphviz."""

@@ -1,0 +1,76 @@
+"""A plan's outcome in plain words."""
+
+from typing import NamedTuple
+
+from crewgraph._clock import HOUR
+from crewgraph.plan.result import Plan
+from crewgraph.views.text import counted
+
+
+class Figure(NamedTuple):
+    name: str
+    value: str
+    detail: str
+
+
+def amount(cost: float) -> str:
+    return f"{round(cost, 3) + 0.0:,.3f}".rstrip("0").rstrip(".")
+
+
+def verdict(plan: Plan) -> str:
+    """One sentence: can this plan be worked?"""
+    duties, total = counted(plan.duty_count, "duty", "duties"), counted(len(plan.segments), "segment")
+    left = f"{len(plan.uncovered):,} of {total} {'is' if len(plan.uncovered) == 1 else 'are'} in no duty"
+    if plan.legal:
+        cover = "covers" if plan.duty_count == 1 else "cover"
+        return f"{duties} {cover} the timetable's {total}, and no rule is broken."
+    if broken := int(plan.breaches.hard.sum()):
+        also = f", and {left}" * bool(plan.uncovered)
+        return (
+            f"This plan cannot be worked: it has {counted(broken, 'breach', 'breaches')} of the rules{also}."
+        )
+    if plan.status == "infeasible":
+        return "No complete plan exists under these rules" + f": {left}" * bool(plan.uncovered) + "."
+    return f"This plan is incomplete: {left if plan.uncovered else 'a limit on the whole plan is not met'}."
+
+
+def gap_in_words(plan: Plan) -> str:
+    if not plan.duty_count:
+        return ""
+    if plan.lower_bound is None or plan.gap is None:
+        return "No lower bound is proved, so it is not known how much cheaper another plan could be."
+    rivals = "legal plan" if plan.legal else "plan that covers the same segments"
+    if plan.status == "optimal" or not plan.gap:
+        return f"It is proved that no {rivals} costs less."
+    saving = amount(plan.cost - plan.lower_bound)
+    return (
+        f"No {rivals} can cost less than {amount(plan.lower_bound)}. So a better one, if there is any, "
+        f"saves at most {saving if saving != '0' else '0.001'}, or {_percent(plan.gap)} of the cost."
+    )
+
+
+def _percent(share: float) -> str:
+    return "under 0.01%" if 0 < share < 1e-4 else f"{share:.2%}"
+
+
+def headline(plan: Plan) -> list[Figure]:
+    (totals,), count = plan.totals.to_dict("records"), plan.duty_count
+    total = len(plan.segments)
+    figures = [
+        Figure("Duties", f"{count:,}", f"{totals['away']:,} sign off away from home" * bool(totals["away"])),
+        Figure("Segments covered", f"{total - len(plan.uncovered):,}", f"of {total:,}"),
+    ]
+    if count:
+        bound = "" if plan.lower_bound is None else f"lower bound {amount(plan.lower_bound)}"
+        figures.append(Figure("Cost", amount(plan.cost), bound))
+        if plan.gap is not None:
+            figures.append(Figure("Gap", _percent(plan.gap), "the most left to save"))
+        figures += [
+            Figure("Efficiency", f"{totals['efficiency']:.1%}", "driving ÷ spread"),
+            Figure(
+                "Driving",
+                f"{totals['driving'] / HOUR:,.1f} h",
+                f"{totals['driving'] / HOUR / count:.1f} h a duty",
+            ),
+        ]
+    return figures
