@@ -1,0 +1,31 @@
+"""Finds out before a long solve that its results could not be saved."""
+
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from crewgraph.errors import InputError
+
+
+def require_writable(
+    paths: Iterable[Path], *, sources: Iterable[Path | None] = (), suffixes: Sequence[str] = ()
+) -> None:
+    """Refuse paths that cannot be written, or that are among the `sources` being read. Nothing is created."""
+    read = [source for source in sources if source is not None and source.exists()]
+    for path in paths:
+        if suffixes and path.suffix.lower() not in suffixes:
+            raise InputError(f"{path}: the file's name must end in {' or '.join(suffixes)}")
+        try:
+            if path.exists():
+                if any(map(path.samefile, read)):
+                    raise InputError(f"{path}: is an input, and would be overwritten; choose another --out")
+                if not (path.is_file() or path.is_dir()):
+                    raise InputError(f"{path}: cannot be written: it is not an ordinary file")
+                # On Windows this fails while a spreadsheet has the file open.
+                path.open("r+b").close()
+            nearest = next(parent for parent in path.absolute().parents if parent.exists())
+            if not nearest.is_dir():
+                raise InputError(f"{path}: cannot be written: {nearest} is a file, not a folder")
+            tempfile.TemporaryFile(dir=nearest).close()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror or error}") from error
