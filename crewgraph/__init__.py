@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from crewgraph.errors import CrewgraphError, InputError, ModelError, SolverError
 
 if TYPE_CHECKING:
+    from crewgraph.export import write_plan
     from crewgraph.graph.build import connection_graph
     from crewgraph.plan.checker import check
     from crewgraph.plan.result import Plan
@@ -34,6 +35,7 @@ __all__ = [
     "read_segments",
     "solve",
     "synthetic_line",
+    "write_plan",
 ]
 
 _HOMES = {
@@ -46,6 +48,7 @@ _HOMES = {
     "read_segments": "timetable",
     "solve": "plan.solving",
     "synthetic_line": "timetable",
+    "write_plan": "export",
 }
 
 
