@@ -1,0 +1,40 @@
+"""The `crewgraph` command. Heavy libraries are imported inside the commands, so that help comes at once."""
+
+import io
+import sys
+from collections.abc import Sequence
+from time import perf_counter
+from typing import NoReturn
+
+from crewgraph.cli.terminal import note
+from crewgraph.errors import CrewgraphError
+
+__all__ = ["main"]
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command, by default that of `sys.argv`, and exit with its status."""
+    started = perf_counter()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A terminal may lack the letters of a station's name.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        from crewgraph.cli.app import app
+
+        app(arguments, prog_name="crewgraph", obj=started)
+    except CrewgraphError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error))
+    except MemoryError:
+        _fail("out of memory; plan fewer routes at once, or lower connection.max_gap")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    sys.exit(0)
+
+
+def _fail(message: str) -> NoReturn:
+    note(f"error: {message}")
+    sys.exit(_BAD_INPUT)
