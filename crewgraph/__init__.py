@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from crewgraph.plan.solving import solve
     from crewgraph.plan.storage import load_plan
     from crewgraph.rules import Model, load_model
+    from crewgraph.sweeps import sweep
     from crewgraph.timetable import read_segments, synthetic_line
 
 __version__ = "0.1.0"
@@ -34,6 +35,7 @@ __all__ = [
     "load_plan",
     "read_segments",
     "solve",
+    "sweep",
     "synthetic_line",
     "write_plan",
 ]
@@ -47,6 +49,7 @@ _HOMES = {
     "load_plan": "plan.storage",
     "read_segments": "timetable",
     "solve": "plan.solving",
+    "sweep": "sweeps",
     "synthetic_line": "timetable",
     "write_plan": "export",
 }
