@@ -1,0 +1,93 @@
+"""Duties as the master sees them: many at a time, in flat arrays."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from crewgraph.graph.edges import ranges
+from crewgraph.pricing.scope import Scope
+from crewgraph.rules.arrays import Array
+
+
+@dataclass(frozen=True)
+class Columns:
+    start: Array
+    stops: Array
+    """The segments of column j are stops[start[j]:start[j + 1]]."""
+    links: Array
+    """The connection into each stop; -1 for a column's first."""
+    cost: Array
+    totals: Array
+    """What each column adds to the number of duties, and then to each plan constraint."""
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    def __iter__(self) -> Iterator[Array]:
+        return (
+            self.stops[a:b] for a, b in zip(self.start[:-1].tolist(), self.start[1:].tolist(), strict=True)
+        )
+
+    @cached_property
+    def sizes(self) -> Array:
+        return self.start[1:] - self.start[:-1]
+
+    @cached_property
+    def keys(self) -> Array:
+        """A 64-bit hash of each column's segments."""
+        mixed = (self.stops.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
+        return self.sum_over_stops(mixed ^ (mixed >> np.uint64(32)))
+
+    def sum_over_stops(self, values: Array) -> Array:
+        return np.add.reduceat(values, self.start[:-1]) if len(self) else values[:0]
+
+    def take(self, which: Array) -> "Columns":
+        """Select by positions or by a mask."""
+        sizes = self.sizes[which]
+        steps = ranges(self.start[:-1][which], sizes)
+        return Columns(
+            starts_of(sizes), self.stops[steps], self.links[steps], self.cost[which], self.totals[which]
+        )
+
+    def __add__(self, other: "Columns") -> "Columns":
+        start = np.concatenate([self.start, other.start[1:] + self.start[-1]])
+        names = ("stops", "links", "cost", "totals")
+        return Columns(
+            start, *(np.concatenate([getattr(self, name), getattr(other, name)]) for name in names)
+        )
+
+    def distinct(self, known: "Columns | None" = None) -> "Columns":
+        """Each column once, and none of those that are `known`."""
+        keys, first = np.unique(self.keys, return_index=True)
+        if known is not None:
+            first = first[~np.isin(keys, known.keys)]
+        return self.take(np.sort(first))
+
+    def reduced_costs(self, duals: Array) -> Array:
+        """`duals` has one entry for each segment, and then one for each total."""
+        return (
+            self.cost - self.sum_over_stops(duals[self.stops]) - self.totals @ duals[-self.totals.shape[1] :]
+        )
+
+    def within(self, scope: Scope) -> Array:
+        """True for each column that the scope allows."""
+        first = self.links < 0
+        before = np.where(first, -1, np.roll(self.stops, 1))
+        after = np.where(np.roll(first, -1), -1, np.roll(self.stops, -1))
+        leader, follower = scope.leader[self.stops], scope.follower[self.stops]
+        wrong = (
+            ~scope.open[self.stops]
+            | ((leader >= 0) & (leader != before))
+            | ((follower >= 0) & (follower != after))
+        )
+        wrong[~first] |= scope.banned[self.links[~first]]
+        return self.sum_over_stops(wrong.astype(np.int32)) == 0
+
+
+def starts_of(sizes: Array | Sequence[int]) -> Array:
+    start = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=start[1:])
+    return start

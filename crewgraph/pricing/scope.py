@@ -1,0 +1,97 @@
+"""The part of a problem that a dive, a neighbourhood or a branch leaves open."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from crewgraph._jit import compiled
+from crewgraph.pricing.states import States, blank_states
+from crewgraph.rules.arrays import Array
+
+
+class Scope(NamedTuple):
+    open: Array
+    """True for each segment that is still to be covered."""
+    follower: Array
+    """The segment that must come next after each; -1 if that is free."""
+    leader: Array
+    banned: Array
+    """True for each connection that may not be used."""
+
+    @staticmethod
+    def whole(segments: int, connections: int) -> "Scope":
+        free = np.full(segments, -1, np.int32)
+        return Scope(np.ones(segments, bool), free, free, np.zeros(connections, bool))
+
+    def without(self, segments: Array) -> "Scope":
+        left = self.open.copy()
+        left[segments] = False
+        return self._replace(open=left)
+
+    def forcing(self, before: Array | int, after: Array | int) -> "Scope":
+        follower, leader = self.follower.copy(), self.leader.copy()
+        follower[before], leader[after] = after, before
+        return self._replace(follower=follower, leader=leader)
+
+    def banning(self, connections: Array | int) -> "Scope":
+        banned = self.banned.copy()
+        banned[connections] = True
+        return self._replace(banned=banned)
+
+
+def narrow(states: States, scope: Scope) -> States:
+    """The states and arcs that lie on some path within the scope."""
+    candidates = np.flatnonzero(scope.open[states.segment])
+    new = blank_states(
+        len(candidates), int((states.arc_start[candidates + 1] - states.arc_start[candidates]).sum())
+    )
+    size = _narrow(states, scope, candidates, np.zeros(len(states.segment), np.int32), new)
+    arcs = new.arc_start[size]
+    return States(
+        *(part[:size] for part in new[:3]), new.arc_start[: size + 1], *(part[:arcs] for part in new[4:])
+    )
+
+
+@compiled(inline=True)
+def _usable(g: States, scope: Scope, before: int, arc: int) -> bool:
+    after = g.segment[g.head[arc]]
+    if scope.follower[before] >= 0 or scope.leader[after] >= 0:
+        return scope.follower[before] == after
+    return not scope.banned[g.connection[arc]]
+
+
+@compiled()
+def _narrow(g: States, scope: Scope, candidates: Array, number: Array, new: States) -> int:
+    # `number` is 1 for a state that leads to an exit, 2 once it is reached too, and at last -1 - its new number.
+    for at in range(len(candidates) - 1, -1, -1):
+        state = candidates[at]
+        alive = g.exit_price[state] < inf and scope.follower[g.segment[state]] < 0
+        for arc in range(g.arc_start[state], g.arc_start[state + 1]):
+            if alive:
+                break
+            alive = number[g.head[arc]] > 0 and _usable(g, scope, g.segment[state], arc)
+        number[state] = alive
+    size = arcs = 0
+    for state in candidates:
+        segment = g.segment[state]
+        enters = g.is_entry[state] and scope.leader[segment] < 0
+        if number[state] + enters < 2:
+            continue
+        new.segment[size], new.is_entry[size], new.arc_start[size] = segment, enters, arcs
+        new.exit_price[size] = g.exit_price[state] if scope.follower[segment] < 0 else inf
+        for arc in range(g.arc_start[state], g.arc_start[state + 1]):
+            if number[g.head[arc]] > 0 and _usable(g, scope, segment, arc):
+                number[g.head[arc]] = 2
+                new.head[arcs], new.connection[arcs], new.arc_price[arcs] = (
+                    g.head[arc],
+                    g.connection[arc],
+                    g.arc_price[arc],
+                )
+                arcs += 1
+        number[state] = -1 - size
+        size += 1
+    new.arc_start[size] = arcs
+    for arc in range(arcs):
+        new.head[arc] = -1 - number[new.head[arc]]
+    return size
