@@ -11,7 +11,7 @@ FONT = "Helvetica,Arial,Liberation Sans,sans-serif"
 
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, INK)
 KINDS = {"stay": INK, "change": BLUE, "rest": GREEN, "meal": ORANGE}
-KIND_MEANINGS = {"stay": "stay on the train", "change": "change trains", "rest": "rest", "meal": "meal"}
+KIND_MEANINGS = {"stay": "stay on the train", "change": "change", "rest": "rest", "meal": "meal"}
 
 
 def duty_colours(names: Iterable[str]) -> dict[str, str]:

@@ -35,6 +35,10 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def share(part: int, whole: int, noun: str) -> str:
+    return f"{part:,} of " * (part < whole) + counted(whole, noun)
+
+
 def minute(seconds: float) -> str:
     """A time of day as HH:MM."""
     return format_clock(seconds // 60 * 60, short=True)

@@ -10,7 +10,7 @@ from crewgraph._clock import HOUR
 from crewgraph.plan.result import Plan
 from crewgraph.views import palette, text
 from crewgraph.views.charts.base import WIDTH, AnyChart, blank, chart_of, styled, time_of_day, tips
-from crewgraph.views.charts.stations import station_places
+from crewgraph.views.stations import station_places
 
 _ZOOM = "wheel![event.shiftKey]"
 

@@ -56,6 +56,10 @@ class Canvas:
         style = {"fontsize": str(size), "fontcolor": colour, "shape": "plaintext", "fixedsize": "true"}
         self.box(Box(centre, y, width, size * 1.6), [text], name="", end=end, tip="", **style)
 
+    def reach(self, x: float, y: float) -> None:
+        """Make the picture large enough to hold this point."""
+        self.box(Box(x, y, 1, 1), [], style="invis")
+
     def line(self, start: ArrayLike, end: ArrayLike, **style: str) -> None:
         places = " ".join(map(_place, np.linspace(np.asarray(start), np.asarray(end), 4)))
         self._graph.edge("frame", "frame", pos=places, dir="none", tooltip=" ", **style)
@@ -63,11 +67,10 @@ class Canvas:
     def arrow(
         self, points: ArrayLike, *, tail: str = "frame", head: str = "frame", tip: str = "", **style: str
     ) -> None:
-        """A Bézier curve through four points, whose arrowhead ends on the last."""
-        *controls, point = np.asarray(points, float)
-        heading = point - controls[-1]
-        back = heading / (np.hypot(*heading) or 1) * _ARROW
-        places = " ".join(map(_place, [point, *controls[:2], controls[2] - back, point - back]))
+        """A chain of Bézier curves, whose arrowhead ends on the last point."""
+        *controls, last, point = np.asarray(points, float)
+        back = (point - last) / (np.hypot(*(point - last)) or 1) * _ARROW
+        places = " ".join(map(_place, [point, *controls, last - back, point - back]))
         self._graph.edge(tail, head, pos=f"e,{places}", tooltip=_tooltip(tip), **style)
 
 

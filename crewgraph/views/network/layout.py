@@ -1,7 +1,7 @@
-"""Where things go: time runs left to right, and each lane has its rows. Lengths are points, y runs down."""
+"""Where the segments go: time runs left to right, in lanes. Lengths are points, and y runs down."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,12 @@ import pandas as pd
 
 from crewgraph._clock import HOUR, MINUTE
 from crewgraph.rules.arrays import Array
+from crewgraph.views.lanes import lanes_of, running_order
+from crewgraph.views.stations import station_places
 
-INSET = 8
-"""A box stops this short of its times, which leaves room for an arrow where the gap is zero."""
-_PAGE_WIDTH = 1000
+_NARROW, _WIDE = 1000, 1450
 _TICKS = (5 * MINUTE, 10 * MINUTE, 15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 6 * HOUR, 24 * HOUR)
-_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88)
+_STATION_ROWS = 2
 
 
 class Box(NamedTuple):
@@ -32,75 +32,107 @@ class Box(NamedTuple):
         return self.x + self.width / 2
 
 
+@dataclass(frozen=True)
 class TimeAxis:
-    """An even scale, but stretched where a segment would be too short for its name."""
+    """Some times and their places. `rate` is the points a second wherever the axis is not stretched."""
 
-    def __init__(self, segments: pd.DataFrame, least: Array, wanted: Array) -> None:
-        starts, ends = segments.departure.to_numpy(), segments.arrival.to_numpy()
-        self._times = np.unique([starts, ends])
-        span = max(int(np.ptp(self._times)), 1)
-        comfortable = float(np.quantile((wanted + 2 * INSET) / np.maximum(ends - starts, 1), 0.6))
-        self._rate = max(comfortable, min(_PAGE_WIDTH / span, 1.4 * comfortable))
-        ending = defaultdict(list)
-        for start, end, width in zip(*np.searchsorted(self._times, [starts, ends]), least, strict=True):
-            ending[end].append((start, width + 2 * INSET))
-        self._places = places = np.zeros(len(self._times))
-        for at, step in enumerate(np.diff(self._times), 1):
-            needed = [places[start] + width for start, width in ending[at]]
-            places[at] = max([places[at - 1] + step * self._rate, *needed])
-        self.width = float(places[-1])
-        self.stretched = self.width > span * self._rate + 12
+    times: Array
+    places: Array
+    rate: float
 
     def __call__(self, time: float) -> float:
-        return float(np.interp(time, self._times, self._places))
+        return float(np.interp(time, self.times, self.places))
+
+    @property
+    def stretched(self) -> bool:
+        return bool(self.places[-1] > np.ptp(self.times) * self.rate + 12)
 
     def ticks(self) -> range:
-        step = next((step for step in _TICKS if step * self._rate >= 60), _TICKS[-1])
-        return range(-(-int(self._times[0]) // step) * step, int(self._times[-1]) + 1, step)
+        step = next((step for step in _TICKS if step * self.rate >= 60), _TICKS[-1])
+        return range(-(-int(self.times[0]) // step) * step, int(self.times[-1]) + 1, step)
 
 
-def curve(tail: Box, head: Box, pitch: float, blocked: bool) -> Array:
-    """The four points of a Bézier curve from one box's end to another's start.
+@dataclass(frozen=True)
+class Layout:
+    axis: TimeAxis
+    boxes: dict[int, Box]
+    lanes: dict[str, tuple[float, float]]
+    """The top and bottom of each lane."""
+    gutter: float
+    """The space between two rows of boxes."""
 
-    `blocked` says that another box lies between them in their row, which the curve then arches over.
+    @property
+    def right(self) -> float:
+        return max(self.axis.places[-1], *(box.right + 8 for box in self.boxes.values()))
+
+    @property
+    def bottom(self) -> float:
+        return max(bottom for _, bottom in self.lanes.values())
+
+
+def by_train(
+    segments: pd.DataFrame, widths: Array, height: float, *, gutter: float, inset: float, middle: str | None
+) -> Layout:
+    """A lane for each train, with `middle` in the middle. A box spans its segment's time.
+
+    `widths` has the least and the wanted width of each box. A box stops `inset` short of its times,
+    which leaves room for an arrow where the gap is zero.
     """
-    start, end = np.array([tail.right, tail.y]), np.array([head.left, head.y])
-    across, down = end - start
-    if blocked:
-        lift = np.array([0, tail.height / 2])
-        start, end, rise = start - lift, end - lift, (pitch - tail.height) * 0.85
-        return np.array([start, start + np.array([8, -rise]), end + np.array([-20, -rise]), end])
-    if not down:
-        return np.linspace(start, end, 4)
-    # Leave and arrive on the side that faces the other box, so that ins and outs do not pile up.
-    lean = np.array([0, np.sign(down) * tail.height * 0.3])
-    start, end = start + lean, end - lean
-    pull = np.array([np.clip(abs(across) * 0.4, 10, 70), (end - start)[1] * 0.12])
-    return np.array([start, start + pull, end - pull, end])
+    starts, ends = segments.departure.to_numpy(), segments.arrival.to_numpy()
+    axis, order = _spanning_axis(starts, ends, *(widths.T + 2 * inset)), running_order(segments)
+    if middle is not None:
+        order = list(np.roll(np.array(order, object), len(order) // 2 - order.index(middle)))
+    rows, lanes = lanes_of(segments, "train", order)
+    pitch, boxes = height + gutter, {}
+    for number, start, end, row in zip(segments.index, map(axis, starts), map(axis, ends), rows, strict=True):
+        boxes[number] = Box((start + end) / 2, (row + 0.5) * pitch, end - start - 2 * inset, height)
+    return Layout(axis, boxes, {name: (r.start * pitch, r.stop * pitch) for name, r in lanes.items()}, gutter)
 
 
-def point_on(points: Array, along: float) -> Array:
-    rest = 1 - along
-    return np.array([rest**3, 3 * rest**2 * along, 3 * rest * along**2, along**3]) @ points
+def _spanning_axis(starts: Array, ends: Array, least: Array, wanted: Array) -> TimeAxis:
+    """An even scale, but stretched where a segment would be too short for its name."""
+    times, lengths = np.unique([starts, ends]), np.maximum(ends - starts, 1)
+    span = max(int(np.ptp(times)), 1)
+    needed, roomy = np.quantile(least / lengths, 0.7), np.quantile(wanted / lengths, 0.75)
+    rate = float(max(needed, min(roomy, max(_WIDE / span, 1.6 * needed)), min(_NARROW / span, 1.2 * roomy)))
+    ending = defaultdict(list)
+    for start, end, width in zip(*np.searchsorted(times, [starts, ends]), least, strict=True):
+        ending[end].append((start, width))
+    places = np.zeros(len(times))
+    for at, step in enumerate(np.diff(times), 1):
+        places[at] = max(
+            [places[at - 1] + step * rate, *(places[start] + width for start, width in ending[at])]
+        )
+    return TimeAxis(times, places, rate)
 
 
-class Labels:
-    """Finds each label the spot on its curve where it covers least."""
+def by_station(segments: pd.DataFrame, width: float, height: float) -> Layout:
+    """A lane for each station, like a departure board: a box starts at its segment's departure.
 
-    def __init__(self, boxes: list[Box]) -> None:
-        self._taken = np.array(boxes, float)
+    Boxes as long as their segments would need a row for each train, and hide the connections.
+    """
+    room, departures = width + 8, segments.groupby("origin").departure
+    times = np.array([segments.departure.min(), segments.departure.max() + 1])
+    apart = departures.diff(_STATION_ROWS).dropna()
+    even = _NARROW / max(np.ptp(times), HOUR)
+    rate = max(even, room / max(apart.quantile(0.2), 2 * MINUTE)) if len(apart) else even
+    axis = TimeAxis(times, (times - times[0]) * rate, rate)
+    order = _along_the_line(segments)
+    rows, lanes = lanes_of(segments.assign(arrival=segments.departure + room / rate), "origin", order)
+    pitch = height + 10
+    between = max(560 / len(order), 90)
+    shift = {name: at * between for at, name in enumerate(order)}
+    boxes = {
+        number: Box(axis(start) + width / 2, (row + 0.5) * pitch + shift[name], width, height)
+        for number, start, name, row in zip(
+            segments.index, segments.departure, segments.origin, rows, strict=True
+        )
+    }
+    bands = {name: (r.start * pitch + shift[name], r.stop * pitch + shift[name]) for name, r in lanes.items()}
+    return Layout(axis, boxes, bands, 10)
 
-    def place(self, points: Array, width: float, height: float, prefer: float = 0.5) -> Box:
-        spots = np.array(list(self._spots(points, prefer, height)))
-        reach = (self._taken[:, 2:] + (width + 2, height + 2)) / 2
-        depth = np.clip(reach - np.abs(self._taken[:, :2] - spots[:, None]), 0, (width, height))
-        x, y = spots[np.argmin(depth.prod(axis=2).sum(axis=1))]
-        self._taken = np.vstack([self._taken, box := Box(x, y, width, height)])
-        return box
 
-    @staticmethod
-    def _spots(points: Array, prefer: float, height: float) -> Iterator[Array]:
-        for along in sorted(_ALONG, key=lambda along: abs(along - prefer)):
-            yield point_on(points, along)
-        for shift in (-1, 1, -2, 2):
-            yield point_on(points, 0.5) + np.array([0, shift * height])
+def _along_the_line(segments: pd.DataFrame) -> list[str]:
+    """The stations of departure in their order along the line."""
+    places = station_places(segments.assign(duration=segments.arrival - segments.departure))
+    return sorted(set(segments.origin), key=lambda name: (places[name], name))

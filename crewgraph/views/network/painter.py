@@ -6,10 +6,9 @@ import numpy as np
 
 from crewgraph._clock import format_duration
 from crewgraph.views import palette, text
-from crewgraph.views.lanes import lanes_of, running_order
-from crewgraph.views.network import styles
+from crewgraph.views.network import routing, styles
 from crewgraph.views.network.canvas import Canvas
-from crewgraph.views.network.layout import INSET, Box, Labels, TimeAxis, curve
+from crewgraph.views.network.layout import Box, Layout, by_station, by_train
 from crewgraph.views.network.scene import Scene
 
 _LINE, _PADDING = 10.8, 10
@@ -18,97 +17,104 @@ _REMOVED = "no edge of the graph"
 
 class Painter:
     def __init__(self, scene: Scene, lanes: str) -> None:
-        self.scene, self.lanes, self.canvas = scene, lanes, Canvas()
+        self.scene, self.canvas = scene, Canvas()
+        self.by_station = lanes == "station" and bool((scene.segments.origin != "").any())
         self.duty_of = scene.overlay.duty_of
         self.codes: dict[str, int] = {}
         """The number that stands for each rejecting rule."""
-        segments = scene.segments
-        self.captions = [self._caption(number, row) for number, row in segments.iterrows()]
-        widths = [[text.text_width(line, 9) + _PADDING for line in lines] for lines in self.captions]
-        # A box may go without its route, which is the second line.
-        least = np.array([max([first, *rest]) for first, _, *rest in widths])
-        self.axis = TimeAxis(segments, least, np.array([max(each) for each in widths]))
-        self.height = max(sum(map(bool, lines)) for lines in self.captions) * _LINE + 6
-        self.pitch = self.height + (
-            34 if scene.overlay.duals is not None else 9 if scene.focus is not None else 18
-        )
-        order = running_order(segments) if lanes == "train" else segments.station.value_counts().index
-        self.rows, self.bands = lanes_of(segments, lanes, order)
-        self.boxes = {}
-        for number, start, end, row in zip(
-            segments.index, segments.departure, segments.arrival, self.rows, strict=True
-        ):
-            left, right = self.axis(start) + INSET, self.axis(end) - INSET
-            self.boxes[number] = Box((left + right) / 2, (row + 0.5) * self.pitch, right - left, self.height)
+        self.captions = {row.Index: self._caption(row) for row in scene.segments.itertuples()}
+        self.layout = self._layout()
 
     def paint(self) -> str:
-        left, bottom = self._frame()
+        left = self._frame()
         self._segments()
         self._links()
-        self._legend(styles.Legend(self.canvas, left, max(self.axis.width, left + 560), bottom + 40))
+        right = np.clip(self.layout.right, left + 560, left + 1200)
+        self._legend(styles.Legend(self.canvas, left, right, self.layout.bottom + 40))
         return self.canvas.dot
 
-    def _caption(self, number: Any, segment: Any) -> list[str]:
-        """The name, the route, and what else must be shown."""
-        name = text.shortened(segment.segment, 22)
-        (route,) = text.routes([text.shortened(segment["from"], 20)], [text.shortened(segment["to"], 20)])
-        lines = [name, route or text.periods([segment.departure], [segment.arrival])[0]]
+    def _caption(self, segment: Any) -> list[str]:
+        """The name, a line that is dropped if it does not fit, and what else must be shown."""
+        origin, destination = (text.shortened(name, 20) for name in (segment.origin, segment.destination))
+        (route,), (period,) = (
+            text.routes([origin], [destination]),
+            text.periods([segment.departure], [segment.arrival]),
+        )
+        details = [f"to {destination}", period] if self.by_station else [route or period]
+        lines = [text.shortened(segment.segment, 22), *details]
         if self.scene.overlay.duties is not None:
-            duty = self.duty_of.get(number)
+            duty = self.duty_of.get(segment.Index)
             lines.append("no duty" if duty is None else f"duty {text.shortened(duty, 16)}")
         if (duals := self.scene.overlay.duals) is not None:
-            lines.append(f"π = {text.signed(duals[number])}")
+            lines.append(f"π = {text.signed(duals[segment.Index])}")
         return lines
 
-    def _frame(self) -> tuple[float, float]:
-        """Draw the title, the time axis and the lanes; return the left and the bottom edge."""
-        canvas, scene, bottom = self.canvas, self.scene, (self.rows.max() + 1) * self.pitch
-        word = "train" if self.lanes == "train" else "from"
-        names = {name: f"{word} {text.shortened(name, 24)}" if name else "" for name in self.bands}
-        left = -max(text.text_width(name, 10) for name in names.values()) - 16
-        for time in self.axis.ticks():
-            x = self.axis(time)
-            canvas.line((x, -4), (x, bottom + 4), color=palette.RULE, penwidth="0.7")
-            for y in (-13, bottom + 13):
-                canvas.text(x, y, text.minute(time), end="n", colour=palette.MUTED)
-        for y in [*(rows.start * self.pitch for rows in self.bands.values()), bottom]:
-            canvas.line((left, y), (self.axis.width, y), color=palette.RULE, penwidth="0.7")
-        for name, rows in self.bands.items():
-            canvas.text(left, (rows.start + 0.5) * self.pitch, names[name])
-        canvas.text(left, -62, text.shortened(scene.title, 90), size=15)
-        counts = (
-            f"{len(scene.segments):,} of {text.counted(len(scene.source.segments), 'segment')}, "
-            f"{scene.links.legal.sum():,} of {text.counted(len(scene.source.edges.before), 'connection')}"
+    def _layout(self) -> Layout:
+        scene = self.scene
+        widths = np.array([[text.text_width(line, 9) for line in lines] for lines in self.captions.values()])
+        least, wanted = np.delete(widths, 1, axis=1).max(axis=1) + _PADDING, widths.max(axis=1) + _PADDING
+        height = widths.shape[1] * _LINE + 6
+        if self.by_station:
+            return by_station(scene.segments, wanted.max(), height)
+        weighted, fanned = scene.overlay.duals is not None, scene.focus is not None
+        return by_train(
+            scene.segments,
+            np.column_stack([least, wanted]),
+            height,
+            gutter=10 if fanned else 36 if weighted else 22,
+            inset=23 if weighted else 8 if scene.links.legal.all() else 16,
+            middle=None if scene.focus is None else scene.segments.train[scene.focus],
         )
-        canvas.text(left, -42, counts, colour=palette.MUTED)
-        return left, bottom
+
+    def _frame(self) -> float:
+        """Draw the title, the lanes and the time axis; return the left edge."""
+        canvas, scene, layout = self.canvas, self.scene, self.layout
+        word = "from" if self.by_station else "train"
+        names = {name: f"{word} {text.shortened(name, 24)}" for name in layout.lanes if name}
+        left = -max((text.text_width(name, 10) for name in names.values()), default=0) - 22
+        for at, (name, (top, bottom)) in enumerate(layout.lanes.items()):
+            middle, band = (top + bottom) / 2, {"color": palette.WASH, "penwidth": f"{bottom - top:.1f}"}
+            if self.by_station or at % 2 == 0:
+                canvas.line((left - 6, middle), (layout.right, middle), **band)
+            if name:
+                canvas.text(left, middle, names[name])
+        for time in layout.axis.ticks():
+            x = layout.axis(time)
+            canvas.line((x, -4), (x, layout.bottom + 4), color=palette.RULE, penwidth="0.7")
+            for y in (-13, layout.bottom + 13):
+                canvas.text(x, y, text.minute(time), end="n", colour=palette.MUTED)
+        canvas.text(left, -62, text.shortened(scene.title, 90), size=15)
+        segments = text.share(len(scene.segments), len(scene.source.segments), "segment")
+        links = text.share(int(scene.links.legal.sum()), len(scene.source.edges.before), "connection")
+        canvas.text(left, -42, f"{segments}, {links}", colour=palette.MUTED)
+        canvas.reach(layout.right, 0)
+        return left
 
     def _segments(self) -> None:
         overlay, segments = self.scene.overlay, self.scene.segments
         colours = palette.duty_colours(overlay.duties or ())
         times = text.periods(segments.departure, segments.arrival)
         routes = text.routes(segments["from"], segments["to"])
-        for at, (number, box) in enumerate(self.boxes.items()):
-            name, route, *more = self.captions[at]
-            fits = text.text_width(route, 9) + 4 <= box.width
+        for (number, box), time, route in zip(self.layout.boxes.items(), times, routes, strict=True):
+            name, optional, *more = self.captions[number]
+            lines = (
+                [name, optional, *more] if text.text_width(optional, 9) + 4 <= box.width else [name, *more]
+            )
             style, train = dict(styles.SEGMENT), segments.train[number]
             if overlay.duties is not None:
                 duty = self.duty_of.get(number)
                 style |= styles.UNCOVERED if duty is None else styles.duty_style(colours[duty])
             style |= styles.ON_PATH if number in overlay.path else {}
             style |= styles.FOCUS if number == self.scene.focus else {}
-            facts = [segments.segment[number], times[at], routes[at], train and f"train {train}", *more]
-            lines = [name, *[route] * fits, *more]
-            self.canvas.box(box, lines, name=f"s{number}", tip=", ".join(filter(None, facts)), **style)
+            tip = ", ".join(filter(None, [segments.segment[number], time, route, train and f"train {train}"]))
+            self.canvas.box(box, lines, name=f"s{number}", tip=tip, **style)
 
     def _links(self) -> None:
         scene, ids, duals = self.scene, self.scene.segments.segment, self.scene.overlay.duals
-        labels, charged = Labels(list(self.boxes.values())), scene.source.segment_costs()
-        following = self.rows.index.to_series().groupby(self.rows).shift(-1)
+        labels, gutters = routing.Labels(self.layout), routing.Gutters(self.layout)
+        charged = scene.source.segment_costs()
         link: Any
         for link in scene.links.sort_values(["priced", "planned"], kind="stable").itertuples():
-            tail, head = self.boxes[link.before], self.boxes[link.after]
-            points = curve(tail, head, self.pitch, tail.y == head.y and following[link.before] != link.after)
             style, tag = styles.link_style(link, scene.overlay.duties is not None), ""
             tip = f"{ids[link.before]} → {ids[link.after]}: {link.kind}, {format_duration(link.gap)}"
             if not link.legal:
@@ -116,11 +122,30 @@ class Painter:
                 tip += f"; rejected: {'; '.join(map(str, link.reasons)) or _REMOVED}"
             elif duals is not None:
                 tag = text.signed(link.cost + charged[link.after] - duals[link.after])
-            self.canvas.arrow(points, tail=f"s{link.before}", head=f"s{link.after}", tip=tip, **style)
+            route = self._route(link, gutters)
+            self.canvas.arrow(route, tail=f"s{link.before}", head=f"s{link.after}", tip=tip, **style)
+            if self.by_station or len(route) > 4:
+                # The dot tells a line that starts at a box from one that passes behind it.
+                self.canvas.box(Box(*route[0], 4, 4), [], shape="point", color=style["color"])
             if tag:
-                prefer = {link.before: 0.9, link.after: 0.1}.get(scene.focus, 0.5)
-                box = labels.place(points, text.text_width(tag, 8) + 7, 12, prefer)
+                prefer = (
+                    0.1
+                    if link.after == scene.focus
+                    else 0.9
+                    if len(route) > 4 or link.before == scene.focus
+                    else 0.5
+                )
+                box = labels.place(route, text.text_width(tag, 8) + 7, 12, prefer)
                 self.canvas.box(box, [tag], tip=tip, color=style["color"], **styles.TAG)
+
+    def _route(self, link: Any, gutters: routing.Gutters) -> np.ndarray:
+        tail, head = self.layout.boxes[link.before], self.layout.boxes[link.after]
+        if self.by_station:
+            return routing.between_stations(tail, head)
+        if self.scene.focus is not None and tail.y != head.y:
+            return routing.fan(tail, head)
+        kind = "path" if link.priced else link.kind if link.legal else "rejected"
+        return gutters.route(tail, head, kind)
 
     def _codes_of(self, reasons: list[Any]) -> str:
         rules = [": ".join(filter(None, (breach.rule.name, breach.rule.description))) for breach in reasons]
@@ -129,7 +154,7 @@ class Painter:
 
     def _legend(self, legend: styles.Legend) -> None:
         scene, overlay = self.scene, self.scene.overlay
-        present = set(scene.links.kind[scene.links.legal])
+        present = set(scene.links.kind[scene.links.legal & ~scene.links.priced])
         for kind in dict.fromkeys([*palette.KINDS, *sorted(present)]):
             if kind in present:
                 legend.key(palette.KIND_MEANINGS.get(kind, kind), styles.kind_style(kind))
@@ -139,20 +164,18 @@ class Painter:
             legend.key("the path", styles.PATH)
         if scene.focus is not None:
             legend.key("the chosen segment", styles.FOCUS, box=True)
-        if overlay.duties is not None and not set(self.boxes) <= set(self.duty_of):
+        if overlay.duties is not None and not set(self.layout.boxes) <= set(self.duty_of):
             legend.key("in no duty", styles.UNCOVERED, box=True)
         for rule, code in self.codes.items():
-            legend.sentence(f"R{code} is {rule}", palette.INK)
+            legend.sentence(f"R{code} = {rule}", palette.INK)
         if overlay.duties is not None:
-            legend.sentence(
-                "Thick arrows are the duties' own connections. Boxes are coloured by duty; colours repeat."
-            )
+            legend.sentence("Thick arrows are in the plan. Boxes are coloured by duty; colours repeat.")
         if overlay.duals is not None:
-            cost = (
-                "its cost" if scene.source.book is None else "its cost and that of the segment it leads to,"
-            )
-            legend.sentence(f"π is a segment's dual. An arrow's number is {cost} minus the next segment's π.")
-        if self.axis.stretched:
+            segment = "" if scene.source.book is None else " + the next segment's cost"
+            legend.sentence(f"π is a segment's dual. On an arrow: its cost{segment} − the next segment's π.")
+        if self.by_station:
+            legend.sentence("A box starts at its segment's departure; its width means nothing.")
+        elif self.layout.axis.stretched:
             legend.sentence("The time axis is stretched where a segment is too short for its name.")
         for note in scene.notes:
             legend.sentence(note)

@@ -12,7 +12,7 @@ from crewgraph.views.network.overlay import Overlay
 from crewgraph.views.network.source import Source
 from crewgraph.views.text import counted, minute
 
-READABLE_LINKS, READABLE_REJECTED = 120, 40
+READABLE_LINKS, READABLE_REJECTED = 60, 30
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Scene:
     selected: Array
     """True for the segments that were asked for: all of them where nothing was."""
     segments: pd.DataFrame
-    """Those drawn, indexed by number, with the column `station`."""
+    """Those drawn, indexed by number, with `origin` and `destination` as the model names them."""
     links: pd.DataFrame
     """before, after, gap, kind, cost, legal, planned, priced, and the `reasons` of those not legal."""
     title: str
@@ -38,7 +38,7 @@ def compose(source: Source, selection: choose.Selection, overlay: Overlay, rejec
         refused = source.absent(selected) if rejected else refused
         selected, shown = _neighbourhood(source, overlay, focus, selected, refused, notes)
     elif not selection.given and len(selected) > choose.READABLE_SEGMENTS:
-        shown, note = choose.readable_part(source, overlay.path)
+        shown, note = choose.readable_part(source, overlay)
         notes.append(note)
     elif selected.sum() > choose.MOST_SEGMENTS:
         shown = selected & (np.cumsum(selected) <= choose.MOST_SEGMENTS)
@@ -58,8 +58,9 @@ def compose(source: Source, selection: choose.Selection, overlay: Overlay, rejec
     if rejected and illegal.empty:
         notes.append("No rule rejects a connection here that is near enough in place and time.")
     segments = source.segments[["segment", "train", "from", "departure", "to", "arrival"]]
+    origin, destination = source.stations()
     title = f"Connections: {selection}" if selection.given else "The connection network"
-    segments = segments.assign(station=source.stations()[0])[shown]
+    segments = segments.assign(origin=origin, destination=destination)[shown]
     return Scene(source, overlay, focus, selected, segments, links, title, tuple(notes))
 
 

@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from crewgraph._clock import HOUR, MINUTE, format_clock, parse_clock
 from crewgraph.errors import InputError, nearest_hint
 from crewgraph.rules.arrays import Array
-from crewgraph.views.lanes import running_order
+from crewgraph.views.lanes import lanes_of, running_order
+from crewgraph.views.network.overlay import Overlay
 from crewgraph.views.network.source import Source
-from crewgraph.views.text import counted, minute
+from crewgraph.views.text import counted, minute, share
 
 READABLE_SEGMENTS, MOST_SEGMENTS = 60, 1500
-DEFAULT_TRAINS, DEFAULT_SPAN = 12, 3 * HOUR
+DEFAULT_ROWS, DEFAULT_DUTIES, DEFAULT_SPAN = 12, 5, 3 * HOUR
 NEIGHBOURS = 20
 
 
@@ -86,26 +88,54 @@ def neighbours(source: Source, focus: int, pairs: tuple[Array, Array], among: Ar
     return earlier[np.argsort(-source.segments.arrival.to_numpy()[earlier], kind="stable")], later
 
 
-def readable_part(source: Source, path: list[int]) -> tuple[Array, str]:
+def readable_part(source: Source, overlay: Overlay) -> tuple[Array, str]:
     """A part of a large network that can be read, and a note that says which."""
     segments = source.segments
-    if path:
-        part = segments[segments.departure.between(*segments.departure[path].agg(["min", "max"]))]
-        own = part[part.train.isin(segments.train[path]) & (part.train != "")]
-        part, which = own if len(own) <= 2 * READABLE_SEGMENTS else own[:0], "the path and its trains"
+    if overlay.path:
+        part, which = _beside_path(segments, overlay.path)
+    elif overlay.duties:
+        part, which = _whole_duties(list(overlay.duties.values()), _busy_from(segments).index[0])
     else:
-        departures = segments.departure.to_numpy()
-        busy = np.searchsorted(departures, departures + DEFAULT_SPAN) - np.arange(len(departures))
-        # The first spell that is nearly the busiest, which on a metro is the morning peak.
-        start = departures[np.argmax(busy >= 0.9 * busy.max())] // (30 * MINUTE) * (30 * MINUTE)
-        part = segments[segments.departure.between(start, start + DEFAULT_SPAN, "left")]
-        trains = running_order(part)[:DEFAULT_TRAINS]
-        part = part[part.train.isin(trains)][:READABLE_SEGMENTS]
-        which = f"departures from {minute(part.departure.min())} to {minute(part.departure.max())}"
-        if 1 < part.train.nunique() < segments.train.nunique():
-            which += f" on {part.train.nunique()} of the {segments.train.nunique()} trains"
-    shown = segments.index.isin([*part.index, *path])
+        part, which = _busy_trains(segments)
+    shown = segments.index.isin(part)
     return shown, (
         f"Shows {which}, and leaves out {counted(int((~shown).sum()), 'segment')}. "
         "Choose a window, stations, trains or one segment to see others."
     )
+
+
+def _busy_from(segments: pd.DataFrame) -> pd.DataFrame:
+    """The departures of the first period that is nearly the busiest: on a metro, the morning peak."""
+    departures = segments.departure.to_numpy()
+    busy = np.searchsorted(departures, departures + DEFAULT_SPAN) - np.arange(len(departures))
+    start = departures[np.argmax(busy >= 0.97 * busy.max())]
+    return segments[segments.departure.between(start - start % (10 * MINUTE), start + DEFAULT_SPAN, "left")]
+
+
+def _busy_trains(segments: pd.DataFrame) -> tuple[list[int], str]:
+    busy = _busy_from(segments)
+    rows, _ = lanes_of(busy, "train", running_order(busy))
+    part = busy[rows < DEFAULT_ROWS][:READABLE_SEGMENTS]
+    which = f"departures from {minute(part.departure.min())} to {minute(part.departure.max())}"
+    if (part.train == "").all():
+        return list(part.index), f"some {which}"
+    return list(part.index), f"{which} on {share(part.train.nunique(), segments.train.nunique(), 'train')}"
+
+
+def _whole_duties(duties: list[list[int]], first: int) -> tuple[list[int], str]:
+    """The duties that begin nearest to a segment."""
+    part: list[int] = []
+    count = 0
+    for duty in sorted(filter(None, duties), key=lambda duty: abs(duty[0] - first))[:DEFAULT_DUTIES]:
+        if part and len(part) + len(duty) > READABLE_SEGMENTS:
+            break
+        part, count = part + duty[:MOST_SEGMENTS], count + 1
+    return part or [first], f"{count} of the plan's {counted(len(duties), 'duty', 'duties')}"
+
+
+def _beside_path(segments: pd.DataFrame, path: list[int]) -> tuple[list[int], str]:
+    during = segments.loc[min(path) : max(path)]
+    beside = during.index[during.train.isin(segments.train[path]) & (during.train != "")]
+    if 0 < len(beside) <= 2 * READABLE_SEGMENTS:
+        return [*beside, *path], "the path and its trains"
+    return path, "the path"

@@ -20,9 +20,13 @@ _KINDS: dict[str, Style] = {
     "rest": {"penwidth": "0.9", "style": "dashed"},
     "meal": {"penwidth": "1.5", "style": "dashed"},
 }
-REJECTED: Style = {"color": palette.RED, "penwidth": "1.2", "style": "dotted", "arrowhead": "onormal"}
-PATH: Style = {"color": palette.PURPLE, "penwidth": "3.2"}
-SEGMENT: Style = {"style": "filled,rounded", "fillcolor": palette.WASH, "color": palette.GREY}
+REJECTED: Style = {"color": palette.RED, "penwidth": "0.8", "arrowhead": "onormal"}
+PATH: Style = {"color": palette.PURPLE, "penwidth": "3", "arrowsize": "0.45"}
+SEGMENT: Style = {
+    "style": "filled,rounded",
+    "fillcolor": "#ffffffd8",
+    "color": palette.tint(palette.MUTED, 0.75),
+}
 FOCUS: Style = {"fillcolor": palette.tint(palette.ORANGE, 0.35), "color": palette.INK, "penwidth": "2"}
 ON_PATH: Style = {"fillcolor": palette.tint(palette.PURPLE, 0.25), "color": palette.PURPLE, "penwidth": "2"}
 UNCOVERED: Style = {"style": "filled,rounded,dashed", "fillcolor": "white", "color": palette.RED}
@@ -44,7 +48,7 @@ def link_style(link: Any, with_plan: bool) -> Style:
         return PATH
     style = kind_style(link.kind)
     if link.planned:
-        return style | {"penwidth": "2.2"}
+        return style | {"penwidth": "2", "arrowsize": "0.5"}
     return style | {"color": palette.tint(style["color"], 0.45), "penwidth": "0.8"} if with_plan else style
 
 

@@ -1,0 +1,119 @@
+"""How an arrow gets from box to box, and where its label goes. A route is a chain of Bézier curves."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from crewgraph.rules.arrays import Array
+from crewgraph.views.network.layout import Box, Layout
+
+_TRACKS = (0.0, 0.22, -0.22, 0.11, -0.11)
+_ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88)
+_BEND = 7
+# Arrows of different kinds leave a box side by side.
+_NUDGES = {"rest": 4, "meal": 8, "rejected": 12, "path": 16}
+
+
+def fan(tail: Box, head: Box) -> Array:
+    """An S from one box's end to another's start."""
+    start, end = np.array([tail.right, tail.y]), np.array([head.left, head.y])
+    across, down = end - start
+    # Leave and arrive on the side that faces the other box, so that ins and outs do not pile up.
+    lean = np.array([0, np.sign(down) * tail.height * 0.28])
+    start, end = start + lean, end - lean
+    pull = np.array([np.clip(abs(across) * 0.4, 10 if down else 0, 70), (end - start)[1] * 0.12])
+    return np.array([start, start + pull, end - pull, end])
+
+
+def between_stations(tail: Box, head: Box) -> Array:
+    """From the side of one box that faces the other, or an arch within one row."""
+    leave = np.sign(head.y - tail.y) or -1
+    enter = -leave if head.y != tail.y else -1
+    start = np.array([tail.x + tail.width / 5, tail.y + leave * tail.height / 2])
+    end = np.array([head.x - head.width / 5, head.y + enter * head.height / 2])
+    across, down = end - start
+    reach = max(abs(down) * 0.45, np.clip(abs(across) * 0.12, 14, 40))
+    return np.array([start, start + (across * 0.1, leave * reach), end + (-across * 0.1, enter * reach), end])
+
+
+class Gutters:
+    """Routes arrows as on a metro map: straight down from the tail, then along the gutter to the head.
+
+    Trains follow one another at even headways, so straight arrows would all lie on one diagonal.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self._gutter = layout.gutter
+        rows = defaultdict(list)
+        for box in sorted(layout.boxes.values()):
+            rows[box.y].append(box)
+        self._adjacent = {pair for row in rows.values() for pair in pairwise(row)}
+        self._runs: dict[tuple[int, float], list[tuple[float, float, Box, str]]] = defaultdict(list)
+
+    def route(self, tail: Box, head: Box, kind: str) -> Array:
+        across, down = head.left - tail.right, head.y - tail.y
+        beside = 0 < abs(down) < 1.5 * (tail.height + self._gutter) and across < 70
+        if beside or (tail, head) in self._adjacent or across < 0:
+            return fan(tail, head)
+        leave = np.sign(down) or -1
+        side = -leave if down else -1
+        x, entry = (
+            tail.right - min(7 + _NUDGES.get(kind, 0), tail.width / 2),
+            head.left + min(10, head.width / 2),
+        )
+        y = head.y + side * (head.height + self._gutter) / 2
+        y += self._track(round(y), (x, entry, head, kind)) * self._gutter
+        start, end = (x, tail.y + leave * tail.height / 2), (entry, head.y + side * head.height / 2)
+        bend = min(_BEND, abs(y - start[1]))
+        corner, turned, approach = (x, y - leave * bend), (x + _BEND, y), (max(entry - 24, x + _BEND), y)
+        last = np.array([approach, ((approach[0] + entry - 8) / 2, y), (entry - 9, y), end])
+        pieces = [
+            np.linspace(start, corner, 4),
+            [(x, y), (x, y), turned],
+            np.linspace(turned, approach, 4)[1:],
+        ]
+        return np.vstack([*pieces, last[1:]])
+
+    def _track(self, gutter: int, run: tuple[float, float, Box, str]) -> float:
+        """The least crowded track. Arrows of one kind to one head may share it."""
+        start, end, *target = run
+
+        def crowding(track: float) -> float:
+            runs = self._runs[gutter, track]
+            shared = any(other == target for _, _, *other in runs)
+            overlaps = (max(min(end, b) - max(start, a), 0) for a, b, *other in runs if other != target)
+            return sum(overlaps) - shared
+
+        track = min(_TRACKS, key=crowding)
+        self._runs[gutter, track].append(run)
+        return track
+
+
+def _trace(route: Array) -> Array:
+    """Points along a route."""
+    along = np.linspace(0, 1, 12)[:, None]
+    weights = np.hstack(
+        [(1 - along) ** 3, 3 * (1 - along) ** 2 * along, 3 * (1 - along) * along**2, along**3]
+    )
+    return np.vstack([weights @ route[at : at + 4] for at in range(0, len(route) - 1, 3)])
+
+
+class Labels:
+    """Finds each label the spot on its route where it covers least."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._taken = np.array(list(layout.boxes.values()), float)
+
+    def place(self, route: Array, width: float, height: float, prefer: float) -> Box:
+        """`prefer` is the best place, as a share of the route's length."""
+        points = _trace(route)
+        lengths = np.append(0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+        # The arrowhead stays clear.
+        wanted = np.array(sorted(_ALONG, key=lambda along: abs(along - prefer))) * (lengths[-1] - 7)
+        spots = np.column_stack([np.interp(wanted, lengths, side) for side in points.T])
+        reach = (self._taken[:, 2:] + (width + 1, height + 1)) / 2
+        depth = np.clip(reach - np.abs(self._taken[:, :2] - spots[:, None]), 0, (width, height))
+        x, y = spots[np.argmin(depth.prod(axis=2).sum(axis=1))]
+        self._taken = np.vstack([self._taken, box := Box(x, y, width, height)])
+        return box
