@@ -74,6 +74,8 @@ def bound_completions(g: States, t: Tables, w: Weights, entries: Array, bounds: 
     end = entries[-1] + 1
     while end < len(g.segment) and g.segment[end] < horizon:
         end += 1
+    for lane in range(LANES):
+        bounds[end * LANES + lane] = UNREACHABLE
     segment = -1
     for state in range(end - 1, entries[0] - 1, -1):
         if g.segment[state] != segment:
@@ -83,9 +85,7 @@ def bound_completions(g: States, t: Tables, w: Weights, entries: Array, bounds: 
         leaving = g.exit_price[state] if g.exit_price[state] < inf else UNREACHABLE
         for lane in range(LANES):
             scratch[lane] = scratch[LANES + lane] + leaving
-        for arc in range(g.arc_start[state], g.arc_start[state + 1]):
-            if g.head[arc] < end:
-                relax(scratch, 0, bounds, g.head[arc], w.arc[arc])
+        relax(scratch, bounds, g.head, w.arc, g.arc_start[state], g.arc_start[state + 1], end)
         for lane in range(LANES):
             bounds[state * LANES + lane] = scratch[lane] + w.segment[segment]
     return end
@@ -112,8 +112,9 @@ def bound_connections(
         for arc in range(g.arc_start[state], g.arc_start[state + 1]):
             head, weight = g.head[arc], w.segment[g.segment[state]] + w.arc[arc]
             if head < end:
-                relax(reach, head, reach, state, weight)
                 through = UNREACHABLE
                 for lane in range(len(entries)):
-                    through = min(through, reach[state * LANES + lane] + bounds[head * LANES + lane])
-                least[g.connection[arc]] = min(least[g.connection[arc]], through + weight)
+                    arriving = reach[state * LANES + lane] + weight
+                    reach[head * LANES + lane] = min(reach[head * LANES + lane], arriving)
+                    through = min(through, arriving + bounds[head * LANES + lane])
+                least[g.connection[arc]] = min(least[g.connection[arc]], through)

@@ -138,7 +138,7 @@ def _branch(
     for arc in range(g.arc_start[state], g.arc_start[state + 1]):
         head = g.head[arc]
         if head >= end:
-            continue
+            break
         estimate = paid + w.arc[arc] + m.bounds[head * LANES + lane]
         if estimate >= below:
             dropped = min(dropped, estimate)

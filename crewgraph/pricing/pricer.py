@@ -10,7 +10,7 @@ from crewgraph.pricing.columns import Columns, starts_of
 from crewgraph.pricing.completion import UNREACHABLE, Weights, bound_connections, weigh_arcs
 from crewgraph.pricing.kernel import Effort, Found, Labels, price_blocks
 from crewgraph.pricing.lanes import LANES
-from crewgraph.pricing.problem import Problem
+from crewgraph.pricing.problem import Problem, free_states
 from crewgraph.pricing.scope import Scope, narrow
 from crewgraph.pricing.states import States
 from crewgraph.rules.arrays import Array
@@ -39,6 +39,10 @@ class Pricer:
 
     def within(self, scope: Scope) -> "Pricer":
         return Pricer(self.problem, self.budget, narrow(self.states, scope))
+
+    def costless(self) -> "Pricer":
+        """Prices the same duties as if they were all free."""
+        return Pricer(self.problem.costless, self.budget, free_states(self.states))
 
     def price(
         self,
@@ -109,6 +113,6 @@ class Pricer:
             state, parent, earlier, queue = np.empty((4, _MOST_LABELS), np.int32)
             per_label = cost, estimate, np.empty((_MOST_LABELS, tracks)), state, parent, earlier, keys, queue
             kept[tracks] = Labels(
-                *per_label, np.full(size, -1, np.int32), np.empty(size * LANES), np.zeros(2 * LANES)
+                *per_label, np.full(size, -1, np.int32), np.empty((size + 1) * LANES), np.zeros(2 * LANES)
             )
         return kept[tracks]

@@ -11,7 +11,7 @@ from crewgraph.graph.edges import Edges
 from crewgraph.pricing import tables as column
 from crewgraph.pricing.columns import Columns, starts_of
 from crewgraph.pricing.scope import Scope
-from crewgraph.pricing.states import absorb_tracks, plain_states
+from crewgraph.pricing.states import States, absorb_tracks, plain_states
 from crewgraph.pricing.tables import Sums, Tables, evaluate
 from crewgraph.pricing.tabulate import tabulate
 from crewgraph.rules.arrays import Array
@@ -91,12 +91,10 @@ class Problem:
     @cached_property
     def costless(self) -> "Problem":
         """The same duties, all free: for asking what can be covered at all."""
-        other, states = copy(self), self.states
+        other = copy(self)
         other.costs = Sums(*map(_only_bans, self.costs))
         other.tables, other.carried = _costless(self.tables), _costless(self.carried)
-        other.states = states._replace(
-            exit_price=_only_bans(states.exit_price), arc_price=0 * states.arc_price
-        )
+        other.states = free_states(self.states)
         other.weighs_costs = False
         return other
 
@@ -118,6 +116,10 @@ def _priced(rule: LimitRule) -> bool:
 
 def _only_bans(prices: Array) -> Array:
     return np.where(prices < inf, 0.0, inf)
+
+
+def free_states(states: States) -> States:
+    return states._replace(exit_price=_only_bans(states.exit_price), arc_price=0 * states.arc_price)
 
 
 def _costless(tables: Tables) -> Tables:

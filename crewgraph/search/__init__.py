@@ -1,0 +1,1 @@
+"""From columns to a plan: the start, column generation, diving, improvement and branch-and-price."""
