@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from heapq import heappop, heappush
 
+import numpy as np
 import pandas as pd
 
 
@@ -26,11 +27,11 @@ def running_order(segments: pd.DataFrame) -> list[str]:
 
 def lanes_of(segments: pd.DataFrame, column: str, order: Iterable[str]) -> tuple[pd.Series, dict[str, range]]:
     """Each segment's row, and the rows of each lane. A lane holds the segments with one value in `column`."""
-    rows, lanes, top = pd.Series(0, index=segments.index), {}, 0
+    rows, lanes, top = np.zeros(len(segments), int), {}, 0
     members = segments.groupby(column).indices
     starts, ends = segments.departure.to_numpy(), segments.arrival.to_numpy()
     for name in order:
         packed = [top + row for row in packed_rows(starts[members[name]], ends[members[name]])]
-        rows.iloc[members[name]] = packed
+        rows[members[name]] = packed
         lanes[name] = range(top, top := max(packed) + 1)
-    return rows, lanes
+    return pd.Series(rows, segments.index), lanes

@@ -14,6 +14,7 @@ from markupsafe import Markup
 
 from crewgraph import __version__
 from crewgraph.views import palette
+from crewgraph.views.vega import vega_script
 
 
 def asset(name: str) -> Markup:
@@ -44,12 +45,8 @@ def chart_html(chart: alt.TopLevelMixin, name: str = "") -> Markup:
 @cache
 def chart_scripts() -> Markup:
     """Vega, and the script that draws every chart above it and then sets `data-charts="drawn"` on <body>."""
-    import vl_convert
-
-    version = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
-    known = version in vl_convert.get_vegalite_versions()
-    vega = vl_convert.javascript_bundle(vl_version=version if known else None)  # type: ignore[call-arg]
-    return Markup("<script>{}</script>\n<script>{}</script>").format(Markup(vega), asset("charts.js"))
+    scripts = Markup("<script>{}</script>\n<script>{}</script>")
+    return scripts.format(Markup(vega_script()), asset("charts.js"))
 
 
 @contextmanager

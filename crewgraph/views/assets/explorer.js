@@ -201,5 +201,7 @@
   $("find").addEventListener("submit", find);
   for (const s of segments) $("segment-names").append(html("option", { value: s.segment }));
 
-  choose(Math.floor(segments.length / 3));
+  // Begin with a segment that has plenty on both sides.
+  const choice = segments.map((_, at) => Math.min(data.degrees.before[at], data.degrees.after[at]));
+  choose(choice.reduce((best, count, at) => (count > choice[best] ? at : best), 0));
 })();

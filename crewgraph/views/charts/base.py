@@ -12,7 +12,7 @@ from crewgraph.plan.result import Plan
 from crewgraph.views import palette
 
 AnyChart = alt.Chart | alt.LayerChart | alt.HConcatChart | alt.VConcatChart
-WIDTH = 900
+WIDTH = 960
 
 _CLOCK = (
     "(datum.value < 0 ? '-' : '') + format(floor(round(abs(datum.value) * 60) / 60), '02d')"
@@ -33,11 +33,15 @@ _CONFIG = {
 }
 
 
-def chart_of(table: pd.DataFrame) -> alt.Chart:
-    """A chart that holds the table as CSV text, which is compact and has no limit of 5,000 rows."""
+def inline(table: pd.DataFrame) -> dict[str, Any]:
+    """A table as CSV text, which is compact and is spared Altair's limit of 5,000 rows."""
     types = {name: "number" if column.dtype.kind in "iuf" else "string" for name, column in table.items()}
-    text = table.to_csv(index=False, float_format="%.7g", lineterminator="\n")
-    return alt.Chart({"values": text, "format": {"type": "csv", "parse": types}})
+    text = table.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    return {"values": text, "format": {"type": "csv", "parse": types}}
+
+
+def chart_of(table: pd.DataFrame) -> alt.Chart:
+    return alt.Chart(inline(table))
 
 
 def styled(chart: Any, title: str, subtitle: str = "") -> AnyChart:
@@ -53,16 +57,21 @@ def blank(title: str, reason: str) -> AnyChart:
     return styled(mark.encode(text="reason:N").properties(width=WIDTH, height=40), title)
 
 
-def time_of_day(field: str, plan: Plan, **axis: Any) -> alt.X:
-    """An x axis in hours over the plan's whole day, labelled as a clock that may pass 24:00."""
-    start = min([plan.segments.departure.min(), *plan.figures.sign_on]) / HOUR
-    end = max([plan.segments.arrival.max(), *plan.figures.sign_off]) / HOUR
+def clock_axis(field: str, start: float, end: float, ticks: int = 18, **axis: Any) -> alt.X:
+    """An x axis in hours, labelled as a clock that may pass 24:00."""
     return alt.X(
         f"{field}:Q",
         title=None,
-        scale=alt.Scale(domain=[floor(start * 2 - 0.2) / 2, ceil(end * 2 + 0.4) / 2], nice=False),
-        axis=alt.Axis(labelExpr=_CLOCK, tickCount=18, labelFlush=False, **axis),
+        scale=alt.Scale(domain=[start, end], nice=False, zero=False),
+        axis=alt.Axis(labelExpr=_CLOCK, tickCount=ticks, tickMinStep=0.5, labelFlush=False, **axis),
     )
+
+
+def time_of_day(field: str, plan: Plan, **axis: Any) -> alt.X:
+    """A clock axis over the plan's whole day."""
+    start = min([plan.segments.departure.min(), *plan.figures.sign_on]) / HOUR
+    end = max([plan.segments.arrival.max(), *plan.figures.sign_off]) / HOUR
+    return clock_axis(field, floor(start * 2 - 0.2) / 2, ceil(end * 2 + 0.4) / 2, **axis)
 
 
 def coloured(field: str, colours: Mapping[str, str], **options: Any) -> alt.Color:

@@ -45,7 +45,7 @@ def gantt(plan: Plan) -> AnyChart:
     row_of = {duty: row for row, duty in enumerate(order)}
     bars = _bars(plan, row_of)
     rows = int(bars.row.max()) + 1
-    step = max(min(20 if rows <= 25 else 14, _TALLEST / rows), 2)
+    step = max(min(20 if rows <= 25 else 14 if rows <= 80 else 12, _TALLEST / rows), 2)
     scale = alt.Scale(domain=[rows - 0.4, -0.6], nice=False, zero=False)
     present = {name: colour for name, (colour, _) in _BARS.items() if (bars.kind == name).any()}
     layers = [
@@ -105,8 +105,8 @@ def _bars(plan: Plan, row_of: dict[str, int]) -> pd.DataFrame:
     return table[["row", "duty", "activity", "segment", "train"]].assign(
         kind=kind,
         size=kind.map({name: size for name, (_, size) in _BARS.items()}),
-        start=start.mask(table.activity == "sign-on", start.clip(upper=end - _LEAST_BAR)),
-        end=end.mask(table.activity == "sign-off", end.clip(lower=start + _LEAST_BAR)),
+        start=start.mask(table.activity == "sign-on", start.clip(upper=end - _LEAST_BAR)).round(4),
+        end=end.mask(table.activity == "sign-off", end.clip(lower=start + _LEAST_BAR)).round(4),
         time=[f"{period} ({format_duration(length)})" for period, length in periods],
         place=table["from"].where(table["from"] == table["to"], text.routes(table["from"], table["to"])),
     )

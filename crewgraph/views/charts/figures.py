@@ -32,7 +32,8 @@ def workload_chart(plan: Plan) -> AnyChart:
         y=alt.Y("count:Q", title=None, stack=None, axis=alt.Axis(tickMinStep=1, format="d", tickCount=6)),
         color=coloured("series", _WORKLOAD, legend=alt.Legend(symbolOpacity=1)),
     )
-    areas = base.mark_area(interpolate="step-after", opacity=0.16, clip=True)
+    areas = base.mark_area(interpolate="step-after", opacity=0.12, clip=True)
+    areas = areas.transform_filter(alt.datum.series == "drivers at work")
     lines = base.mark_line(interpolate="step-after", strokeWidth=1.8, clip=True)
     hover = chart_of(table).mark_rule(strokeWidth=5, opacity=0, aria=False)
     chart = alt.layer(areas, lines, hover.encode(x="hour:Q", tooltip=tips("time", *counts)))
@@ -74,7 +75,7 @@ def _histogram(values: pd.Series, step: float, title: str) -> alt.Chart:
         chart_of(table)
         .mark_rect(color=palette.BLUE, stroke="white", strokeWidth=1)
         .encode(
-            x=alt.X("over:Q", title=title, scale=scale, axis=alt.Axis(grid=False, tickCount=6, format="~g")),
+            x=alt.X("over:Q", title=title, scale=scale, axis=alt.Axis(grid=False, tickCount=6)),
             x2="up to:Q",
             y=alt.Y(
                 "duties:Q", axis=alt.Axis(tickMinStep=1, format="d", tickCount=min(5, int(counts.max())))

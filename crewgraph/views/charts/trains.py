@@ -1,6 +1,7 @@
 """The train diagram."""
 
 import json
+from math import ceil, floor
 
 import altair as alt
 import numpy as np
@@ -9,16 +10,17 @@ import pandas as pd
 from crewgraph._clock import HOUR
 from crewgraph.plan.result import Plan
 from crewgraph.views import palette, text
-from crewgraph.views.charts.base import WIDTH, AnyChart, blank, chart_of, styled, time_of_day, tips
+from crewgraph.views.charts.base import WIDTH, AnyChart, blank, clock_axis, inline, styled, tips
 from crewgraph.views.stations import station_places
 
-_ZOOM = "wheel![event.shiftKey]"
+_MOST_STRIPS, _PIXELS_A_HEADWAY = 4, 12
 
 
 def train_diagram(plan: Plan) -> AnyChart:
     """Each segment as a line from station to station through time, coloured by its duty.
 
     Stations are placed by running time. A segment that returns to its own station is drawn as a V.
+    A busy day is cut into strips, one under another.
     """
     title, book = "Train diagram", plan._applied_rules().book
     segments = book.table[["segment", "train", "from", "departure", "to", "arrival"]].assign(
@@ -30,17 +32,15 @@ def train_diagram(plan: Plan) -> AnyChart:
     places = station_places(segments)
     strokes = _strokes(plan, segments, places)
     low, high = strokes[["y", "y2"]].min().min(), strokes[["y", "y2"]].max().max()
-    height = int(np.clip(24 * len(places), 320, 720))
-    named = _named(segments, places, (high - low) * 13 / height)
+    height = int(np.clip(20 * len(places), 200, 640))
+    named = _named(segments, places, (high - low) * 12 / height)
     # Names are looked up by position, and reach the expression only as JSON strings.
     labels = f"{json.dumps(list(named.values()))}[indexof({list(named)}, datum.value)]"
     pick = alt.selection_point(name="duty", fields=["duty"], on="pointerover", clear="pointerout")
-    zoom = alt.selection_interval(name="hours", bind="scales", encodings=["x"], zoom=_ZOOM)
-    chart = (
-        chart_of(strokes)
+    lines = (
+        alt.Chart(width=WIDTH - 30, height=height)
         .mark_rule(aria=False, clip=True, strokeCap="round")
         .encode(
-            x=time_of_day("x", plan),
             x2="x2:Q",
             y=alt.Y(
                 "y:Q",
@@ -51,26 +51,41 @@ def train_diagram(plan: Plan) -> AnyChart:
             y2="y2:Q",
             color=alt.Color("colour:N", scale=None),
             strokeDash=alt.condition("datum.covered", alt.value([1, 0]), alt.value([2, 4])),
-            strokeWidth=alt.condition(pick, alt.value(3.5), alt.value(1.6), empty=False),
-            opacity=alt.condition(pick, alt.value(1), alt.value(0.18)),
+            strokeWidth=alt.condition(pick, alt.value(3.5), alt.value(1.8), empty=False),
+            opacity=alt.condition(pick, alt.value(1), alt.value(0.15)),
             tooltip=tips("duty", "segment", "train", "time", "route"),
         )
-        .add_params(pick, zoom)
-        .properties(width=WIDTH - 40, height=height)
     )
-    subtitle = "Coloured by duty; colours repeat" + ". Dotted grey segments are in no duty" * bool(
-        plan.uncovered
-    )
-    return styled(chart, title, subtitle)
+    strips = [
+        lines.encode(x=clock_axis("x", start, end, ticks=min(2 * (end - start), 18))).transform_filter(
+            f"max(datum.x, datum.x2) > {start} && min(datum.x, datum.x2) < {end}"
+        )
+        for start, end in _strips(segments)
+    ]
+    chart = alt.vconcat(*strips, data=inline(strokes), spacing=14).add_params(pick)
+    uncovered = ". Dotted grey segments are in no duty" if plan.uncovered else ""
+    return styled(chart, title, f"Coloured by duty; colours repeat{uncovered}")
+
+
+def _strips(segments: pd.DataFrame) -> list[tuple[int, int]]:
+    """Periods of whole hours, short enough that successive trains stay apart."""
+    start, end = floor(segments.departure.min() / HOUR), ceil(segments.arrival.max() / HOUR)
+    busiest = segments.groupby(["origin", "destination"]).size().max()
+    hours = max(ceil((end - start) / min(ceil(busiest * _PIXELS_A_HEADWAY / WIDTH), _MOST_STRIPS)), 1)
+    return [(hour, hour + hours) for hour in range(start, end, hours)]
 
 
 def _strokes(plan: Plan, segments: pd.DataFrame, places: dict[str, float]) -> pd.DataFrame:
     driven = plan.duties[plan.duties.role == "drive"]
-    duty = segments.segment.map(dict(zip(driven.segment, driven.duty, strict=True)))
+    duty_of, colours = (
+        dict(zip(driven.segment, driven.duty, strict=True)),
+        palette.duty_colours(plan.figures.duty),
+    )
+    duties = [duty_of.get(name) for name in segments.segment]
     strokes = segments[["segment", "train"]].assign(
-        duty=duty.fillna("none"),
-        covered=duty.notna().astype(int),
-        colour=duty.map(palette.duty_colours(plan.figures.duty)).fillna(palette.GREY),
+        duty=[duty or "none" for duty in duties],
+        covered=[int(duty is not None) for duty in duties],
+        colour=[palette.GREY if duty is None else colours[duty] for duty in duties],
         time=text.periods(segments.departure, segments.arrival),
         route=text.routes(segments["from"], segments["to"]),
         x=segments.departure / HOUR,

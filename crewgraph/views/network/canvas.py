@@ -1,6 +1,5 @@
 """Boxes, curves and text at given places, written as DOT for Graphviz to render."""
 
-import re
 from collections.abc import Sequence
 from itertools import count
 
@@ -85,5 +84,5 @@ def _literal(text: str) -> str:
 
 
 def _tooltip(text: str) -> str:
-    # Graphviz unescapes a tooltip twice, and then leaves alone whatever looks like an entity.
-    return graphviz.nohtml(re.sub(r"\\\\|&amp;", lambda m: m[0] + m[0].lstrip("&"), _literal(text)) or " ")
+    # Graphviz reads the backslashes of a tooltip twice.
+    return graphviz.nohtml(_literal(text).replace("\\", "\\\\") or " ")

@@ -1,7 +1,7 @@
 """`draw_graph`, and the drawing that it returns."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -58,7 +58,7 @@ class Drawing:
         """
         import vl_convert
 
-        makers = {
+        makers: dict[str, Callable[[], str | bytes]] = {
             ".svg": lambda: self.svg,
             ".png": lambda: vl_convert.svg_to_png(self.svg, scale=self._png_scale()),
             ".pdf": lambda: vl_convert.svg_to_pdf(self.svg),

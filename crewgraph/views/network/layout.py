@@ -114,8 +114,8 @@ def by_station(segments: pd.DataFrame, width: float, height: float) -> Layout:
     room, departures = width + 8, segments.groupby("origin").departure
     times = np.array([segments.departure.min(), segments.departure.max() + 1])
     apart = departures.diff(_STATION_ROWS).dropna()
-    even = _NARROW / max(np.ptp(times), HOUR)
-    rate = max(even, room / max(apart.quantile(0.2), 2 * MINUTE)) if len(apart) else even
+    even = _NARROW / max(int(np.ptp(times)), HOUR)
+    rate = max(even, room / max(float(np.quantile(apart, 0.2)), 2 * MINUTE)) if len(apart) else even
     axis = TimeAxis(times, (times - times[0]) * rate, rate)
     order = _along_the_line(segments)
     rows, lanes = lanes_of(segments.assign(arrival=segments.departure + room / rate), "origin", order)

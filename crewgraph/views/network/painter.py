@@ -126,7 +126,7 @@ class Painter:
             self.canvas.arrow(route, tail=f"s{link.before}", head=f"s{link.after}", tip=tip, **style)
             if self.by_station or len(route) > 4:
                 # The dot tells a line that starts at a box from one that passes behind it.
-                self.canvas.box(Box(*route[0], 4, 4), [], shape="point", color=style["color"])
+                self.canvas.box(Box(route[0, 0], route[0, 1], 4, 4), [], shape="point", color=style["color"])
             if tag:
                 prefer = (
                     0.1

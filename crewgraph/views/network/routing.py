@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crewgraph.rules.arrays import Array
 from crewgraph.views.network.layout import Box, Layout
@@ -34,7 +35,8 @@ def between_stations(tail: Box, head: Box) -> Array:
     end = np.array([head.x - head.width / 5, head.y + enter * head.height / 2])
     across, down = end - start
     reach = max(abs(down) * 0.45, np.clip(abs(across) * 0.12, 14, 40))
-    return np.array([start, start + (across * 0.1, leave * reach), end + (-across * 0.1, enter * reach), end])
+    out, back = np.array([[across * 0.1, leave * reach], [-across * 0.1, enter * reach]])
+    return np.array([start, start + out, end + back, end])
 
 
 class Gutters:
@@ -68,7 +70,7 @@ class Gutters:
         bend = min(_BEND, abs(y - start[1]))
         corner, turned, approach = (x, y - leave * bend), (x + _BEND, y), (max(entry - 24, x + _BEND), y)
         last = np.array([approach, ((approach[0] + entry - 8) / 2, y), (entry - 9, y), end])
-        pieces = [
+        pieces: list[ArrayLike] = [
             np.linspace(start, corner, 4),
             [(x, y), (x, y), turned],
             np.linspace(turned, approach, 4)[1:],

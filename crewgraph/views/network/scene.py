@@ -31,7 +31,8 @@ class Scene:
 
 
 def compose(source: Source, selection: choose.Selection, overlay: Overlay, rejected: bool) -> Scene:
-    selected, focus, notes = selection.mask(source), selection.focus(source), []
+    selected, focus = selection.mask(source), selection.focus(source)
+    notes: list[str] = []
     shown, refused = selected, Edges.sorted(np.empty(0), np.empty(0))
     if focus is not None:
         selected[focus] = True

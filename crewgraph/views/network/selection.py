@@ -78,7 +78,7 @@ def _among(names: tuple[str, ...], noun: str, *columns: object) -> Array:
     for name in names:
         if name not in known:
             raise InputError(f"the timetable has no {noun} {name!r}; {nearest_hint(name, known)}")
-    return np.isin(cells, names).any(axis=0)
+    return np.asarray(np.isin(cells, names).any(axis=0))
 
 
 def neighbours(source: Source, focus: int, pairs: tuple[Array, Array], among: Array) -> tuple[Array, Array]:

@@ -37,7 +37,7 @@ def explorer_data(plan: Plan) -> tuple[dict[str, Any], list[str]]:
         keep = _shortest(Edges(before, after), book.segments.arrival, most)
         keep |= np.isin(before * len(book) + after, _planned(plan, book.position))
         before, after = before[keep], after[keep]
-    kinds = pd.Index(palette.KINDS).get_indexer(book.context.kinds(book.connections(before, after)))
+    kinds = pd.Categorical(book.context.kinds(book.connections(before, after)), list(palette.KINDS)).codes
     rows, lanes = lanes_of(table, "train", running_order(table))
     columns = ("segment", "train", "from", "departure", "to", "arrival")
     days = plan.activities.assign(segment=plan.activities.segment.map(book.position).fillna(-1).astype(int))

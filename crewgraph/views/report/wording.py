@@ -35,7 +35,7 @@ def verdict(plan: Plan) -> str:
 
 
 def gap_in_words(plan: Plan) -> str:
-    if not plan.duty_count:
+    if not plan.duty_count or plan.breaches.hard.any():
         return ""
     if plan.lower_bound is None or plan.gap is None:
         return "No lower bound is proved, so it is not known how much cheaper another plan could be."
@@ -57,7 +57,7 @@ def headline(plan: Plan) -> list[Figure]:
     (totals,), count = plan.totals.to_dict("records"), plan.duty_count
     total = len(plan.segments)
     figures = [
-        Figure("Duties", f"{count:,}", f"{totals['away']:,} sign off away from home" * bool(totals["away"])),
+        Figure("Duties", f"{count:,}", f"{totals['away']:,} end at another station" * bool(totals["away"])),
         Figure("Segments covered", f"{total - len(plan.uncovered):,}", f"of {total:,}"),
     ]
     if count:

@@ -65,7 +65,7 @@ def _charts(plan: Plan) -> dict[str, AnyChart]:
 
 
 def _duty_rows(plan: Plan) -> list[dict[Any, Any]]:
-    rows = {
+    rows: dict[str, dict[Any, Any]] = {
         row["duty"]: row | {"words": [], "broken": {}, "priced": {}}
         for row in plan.figures.to_dict("records")
     }
