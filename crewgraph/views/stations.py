@@ -1,8 +1,22 @@
 """Where the stations lie along the line, inferred from running times."""
 
+from collections import Counter
+
 import networkx as nx
 import numpy as np
 import pandas as pd
+
+
+def line_numbers(segments: pd.DataFrame) -> list[int]:
+    """Each segment's line: stations that regular runs join. An odd run belongs with its busier end."""
+    pairs = list(zip(segments.origin, segments.destination, strict=True))
+    runs, traffic = Counter(pairs), Counter([*segments.origin, *segments.destination])
+    least = 0.02 * max(runs.values())
+    graph: nx.Graph = nx.Graph()
+    graph.add_nodes_from(traffic)
+    graph.add_edges_from(pair for pair, count in runs.items() if count > least)
+    line = {name: number for number, names in enumerate(nx.connected_components(graph)) for name in names}
+    return [line[max(pair, key=traffic.__getitem__)] for pair in pairs]
 
 
 def station_places(segments: pd.DataFrame) -> dict[str, float]:
@@ -33,8 +47,11 @@ def _along(line: nx.Graph) -> dict[str, float]:
         known, new, link = max(frontier, key=lambda edge: edge[2]["count"])
         low, high = min(places.values()), max(places.values())
         outward = 1 if places[known] >= (low + high) / 2 else -1
-        # Trains run to and from a depot or an extension, but only start or end at a station on the way.
-        likely = outward if link["both_ways"] or link["time"] >= high - low else -outward
+        # Trains run to and from a depot or an extension. A one-way run starts or ends on the way,
+        # and a rare long one turns back there.
+        rare = link["count"] < 0.1 * line.degree(known, "count")
+        on_the_way = not link["both_ways"] or (rare and link["time"] > (high - low) / 3)
+        likely = -outward if on_the_way and link["time"] < high - low else outward
         options = [places[known] + side * link["time"] for side in (likely, -likely)]
         others = [(places[name], edge["time"]) for name, edge in line[new].items() if name in places]
         misfit = [sum(abs(abs(option - place) - time) for place, time in others) for option in options]

@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 import vl_convert
 
+import crewgraph
 from crewgraph import views
-from crewgraph.views.stations import station_places
+from crewgraph.views.stations import line_numbers, station_places
 
 CHARTS = [name for name in views.__all__ if name.endswith(("gantt", "chart", "diagram"))]
 
@@ -39,10 +40,11 @@ def test_a_soft_breach_is_marked_as_a_penalty(legal):
     assert set(table(views.gantt(legal), "breach").mark) == {"penalty"}
 
 
-def test_workload_counts_resting_drivers(legal):
-    counts = table(views.workload_chart(legal), "time").set_index("time")
-    assert list(counts.loc["11:30–11:35", ["drivers at work", "trains running"]]) == [2, 1]
-    assert list(counts.loc["12:50–12:55", ["drivers at work", "trains running"]]) == [0, 0]
+def test_workload_counts_resting_drivers(shuttle):
+    plan = crewgraph.check(shuttle[shuttle.segment.isin(["a1", "b4"])], [["a1", "b4"]])
+    counts = table(views.workload_chart(plan), "time").set_index("time")
+    assert list(counts.loc["11:30–11:45", ["drivers at work", "trains running"]]) == [1, 0]
+    assert list(counts.loc["13:00–13:15", ["drivers at work", "trains running"]]) == [0, 0]
 
 
 def test_convergence_scale_ignores_a_wild_start(solved):
@@ -77,3 +79,9 @@ def test_stations_fall_in_their_order_along_the_line():
     order = [name for name in sorted(places, key=places.get) if name not in "XY"]
     assert order in (expected := ["Depot", "A", "B", "Midway", "C"], expected[::-1])
     assert min(places["X"], places["Y"]) > max(places[name] for name in order)
+
+
+def test_an_odd_run_does_not_join_two_lines():
+    runs = [("A", "B")] * 90 + [("X", "Y")] * 60 + [("X", "B")]
+    lines = line_numbers(pd.DataFrame(runs, columns=["origin", "destination"]))
+    assert lines[0] == lines[-1] != lines[90]

@@ -172,6 +172,8 @@
     classes[number] = "chosen";
     for (const mate of driven(duty)) classes[mate] += " mate";
     boxes.forEach((box, at) => box.getAttribute("class") === classes[at] || box.setAttribute("class", classes[at]));
+    const [frame, box] = [$("map").parentNode, boxes[number]].map((node) => node.getBoundingClientRect());
+    if (box.top < frame.top || box.bottom > frame.bottom) $("map").parentNode.scrollTop += box.top - frame.top - frame.height / 2;
     showDuty(s, duty);
     drawFans();
   }

@@ -11,13 +11,13 @@ from crewgraph.rules.arrays import Array
 from crewgraph.views import palette, text
 from crewgraph.views.charts.base import WIDTH, AnyChart, blank, chart_of, coloured, styled, time_of_day, tips
 
-_STEP = 5 * MINUTE
+_STEP = 15 * MINUTE
 _WORKLOAD = {"drivers at work": palette.BLUE, "trains running": palette.ORANGE}
 _REMOVALS = {"by this rule alone": palette.BLUE, "by another rule too": palette.SKY}
 
 
 def workload_chart(plan: Plan) -> AnyChart:
-    """Drivers at work and trains running through the day: the most at once in each five minutes."""
+    """Drivers at work and trains running through the day: the most at once in each quarter of an hour."""
     spans = {
         "drivers at work": (plan.figures.sign_on, plan.figures.sign_off),
         "trains running": (plan.segments.departure, plan.segments.arrival),
@@ -26,10 +26,18 @@ def workload_chart(plan: Plan) -> AnyChart:
     steps = np.arange(every.min() // _STEP - 1, every.max() // _STEP + 2) * _STEP
     counts = {name: _most_at_once(*span, steps) for name, span in spans.items()}
     table = pd.DataFrame({"hour": steps / HOUR, "time": text.periods(steps, steps + _STEP)} | counts)
+    drivers, trains = (int(count.max()) for count in counts.values())
+    scale = alt.Scale(domain=[0, max(drivers, trains) * 1.08], nice=False)
     base = chart_of(table).transform_fold(list(counts), as_=["series", "count"])
     base = base.encode(
         x=time_of_day("hour", plan),
-        y=alt.Y("count:Q", title=None, stack=None, axis=alt.Axis(tickMinStep=1, format="d", tickCount=6)),
+        y=alt.Y(
+            "count:Q",
+            title=None,
+            stack=None,
+            scale=scale,
+            axis=alt.Axis(tickMinStep=1, format="d", tickCount=6),
+        ),
         color=coloured("series", _WORKLOAD, legend=alt.Legend(symbolOpacity=1)),
     )
     areas = base.mark_area(interpolate="step-after", opacity=0.12, clip=True)
@@ -37,7 +45,6 @@ def workload_chart(plan: Plan) -> AnyChart:
     lines = base.mark_line(interpolate="step-after", strokeWidth=1.8, clip=True)
     hover = chart_of(table).mark_rule(strokeWidth=5, opacity=0, aria=False)
     chart = alt.layer(areas, lines, hover.encode(x="hour:Q", tooltip=tips("time", *counts)))
-    drivers, trains = (int(count.max()) for count in counts.values())
     peak = f"At most {text.counted(drivers, 'driver')} and {text.counted(trains, 'train')} at once"
     return styled(chart.properties(width=WIDTH, height=220), "Drivers at work and trains running", peak)
 

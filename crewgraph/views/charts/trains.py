@@ -11,7 +11,7 @@ from crewgraph._clock import HOUR
 from crewgraph.plan.result import Plan
 from crewgraph.views import palette, text
 from crewgraph.views.charts.base import WIDTH, AnyChart, blank, clock_axis, inline, styled, tips
-from crewgraph.views.stations import station_places
+from crewgraph.views.stations import line_numbers, station_places
 
 _MOST_STRIPS, _PIXELS_A_HEADWAY = 4, 12
 
@@ -29,6 +29,9 @@ def train_diagram(plan: Plan) -> AnyChart:
     segments = segments[(segments.origin != "") & (segments.destination != "")]
     if segments.empty:
         return blank(title, "The timetable names no stations.")
+    # A station that two lines share is drawn once in each.
+    line = pd.Series([f"{number} " for number in line_numbers(segments)], segments.index)
+    segments = segments.assign(origin=line + segments.origin, destination=line + segments.destination)
     places = station_places(segments)
     strokes = _strokes(plan, segments, places)
     low, high = strokes[["y", "y2"]].min().min(), strokes[["y", "y2"]].max().max()
@@ -105,5 +108,5 @@ def _named(segments: pd.DataFrame, places: dict[str, float], apart: float) -> di
     named: dict[int, str] = {}
     for name in pd.concat([segments.origin, segments.destination]).value_counts().index:
         if all(abs(places[name] - place) > apart for place in named):
-            named[round(places[name])] = name
+            named[round(places[name])] = name.partition(" ")[2]
     return named

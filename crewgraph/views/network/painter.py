@@ -57,11 +57,12 @@ class Painter:
         if self.by_station:
             return by_station(scene.segments, wanted.max(), height)
         weighted, fanned = scene.overlay.duals is not None, scene.focus is not None
+        turning = (scene.links.kind != "stay").sum() / len(scene.segments)
         return by_train(
             scene.segments,
             np.column_stack([least, wanted]),
             height,
-            gutter=10 if fanned else 36 if weighted else 22,
+            gutter=10 if fanned else float(np.clip(12 + 20 * turning, 22, 48)) + 14 * weighted,
             inset=23 if weighted else 8 if scene.links.legal.all() else 16,
             middle=None if scene.focus is None else scene.segments.train[scene.focus],
         )
@@ -135,6 +136,7 @@ class Painter:
                     if len(route) > 4 or link.before == scene.focus
                     else 0.5
                 )
+                prefer = 0.85 if self.by_station and scene.focus is None else prefer
                 box = labels.place(route, text.text_width(tag, 8) + 7, 12, prefer)
                 self.canvas.box(box, [tag], tip=tip, color=style["color"], **styles.TAG)
 

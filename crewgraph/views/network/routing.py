@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from crewgraph.rules.arrays import Array
 from crewgraph.views.network.layout import Box, Layout
 
-_TRACKS = (0.0, 0.22, -0.22, 0.11, -0.11)
+_TRACKS = (0.0, 0.26, -0.26, 0.13, -0.13)
 _ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88)
 _BEND = 7
 # Arrows of different kinds leave a box side by side.
