@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from crewgraph.export import write_plan
     from crewgraph.graph.build import connection_graph
     from crewgraph.plan.checker import check
+    from crewgraph.plan.explanations import explain
     from crewgraph.plan.result import Plan
     from crewgraph.plan.solving import solve
     from crewgraph.plan.storage import load_plan
@@ -31,6 +32,7 @@ __all__ = [
     "SolverError",
     "check",
     "connection_graph",
+    "explain",
     "load_model",
     "load_plan",
     "read_segments",
@@ -45,6 +47,7 @@ _HOMES = {
     "Plan": "plan.result",
     "check": "plan.checker",
     "connection_graph": "graph.build",
+    "explain": "plan.explanations",
     "load_model": "rules",
     "load_plan": "plan.storage",
     "read_segments": "timetable",

@@ -56,6 +56,10 @@ class Rule:
         if not isinstance(self.name, str) or not self.name:
             raise ModelError(f"a {type(self).__name__} needs a name as its first argument")
 
+    @property
+    def _title(self) -> str:
+        return f"{self.name} ({self.description})" if self.description else self.name
+
     def _refuse(self, cause: str) -> ModelError:
         return ModelError(f"rule {self.name!r}: {cause}")
 

@@ -45,11 +45,8 @@ class Breach:
         return self.rule._show(self.value), f"{side} {self.rule._show(self.limit)}"
 
     def __str__(self) -> str:
-        meaning = f" ({self.rule.description})" if self.rule.description else ""
         value, limit = self.shown
-        return f"{self.rule.name}{meaning}" + (
-            "" if value == "no" else f": it is {value}, and must be {limit}"
-        )
+        return self.rule._title + ("" if value == "no" else f": it is {value}, and must be {limit}")
 
 
 def breaches_of(rule: LimitRule, reading: Reading, duties: Array, segments: Array) -> list[Breach]:

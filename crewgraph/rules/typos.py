@@ -1,0 +1,48 @@
+"""Names in a model that the timetable does not know. They are no error, since one model may serve many lines."""
+
+from collections.abc import Iterable, Iterator
+
+from crewgraph.errors import nearest_hint
+from crewgraph.rules.book import RuleBook
+from crewgraph.rules.columns import station_name
+
+
+def unknown_places(book: RuleBook) -> list[str]:
+    """A sentence for each station, district or line that a setting names and the timetable lacks."""
+    settings, stations, segments = book.settings, book.settings.stations, book.segments
+    written = {*segments["from"], *segments["to"]} - {""}
+    known = {*segments.origin, *segments.destination} - {""}
+    places = known | {*segments.origin_district, *segments.destination_district} - {""}
+    first_words = {name.split()[0] for name in written if stations.first_word and name.strip()}
+
+    def strangers(key: str, names: Iterable[str] | None, choices: set[str]) -> Iterator[str]:
+        for name in dict.fromkeys(names or ()):
+            if name not in choices and station_name(name, stations) not in known:
+                yield _sentence(key, name, choices)
+
+    found = [
+        _sentence("stations.aliases", name, written)
+        for name in stations.aliases
+        if name not in written | first_words
+    ]
+    for district, members in stations.districts.items():
+        found += strangers(f"stations.districts.{district}", members, known)
+    found += strangers("stations.travel", (name for way in stations.travel for name in way.between), known)
+    for key, names in (
+        ("connection.change_at", settings.connection.change_at),
+        ("sign_on.stations", settings.sign_on.stations),
+        ("sign_off.stations", settings.sign_off.stations),
+        ("meals.stations", settings.meals.stations),
+        ("breaks.stations", settings.breaks.stations),
+        ("knowledge.homes", settings.knowledge.homes),
+    ):
+        found += strangers(key, names, places)
+    if settings.knowledge.column in book.table:
+        lines = set(segments[settings.knowledge.column].astype(str))
+        for home, own in settings.knowledge.homes.items():
+            found += [_sentence(f"knowledge.homes.{home}", line, lines) for line in own if line not in lines]
+    return found
+
+
+def _sentence(key: str, name: str, choices: set[str]) -> str:
+    return f"{key} names {name!r}, which is not in the timetable; {nearest_hint(name, choices)}"
