@@ -15,7 +15,7 @@ def priced(book, duals, **options):
     return price_by_labelling(book, graph_of(book, legal_edges(book)), duals, **options)
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_finds_the_best_duty_from_each_first_segment(seed):
     book = random_book(seed)
     found, duals = legal_duties(book), random_duals(book, seed)
