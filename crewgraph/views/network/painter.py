@@ -129,14 +129,9 @@ class Painter:
                 # The dot tells a line that starts at a box from one that passes behind it.
                 self.canvas.box(Box(route[0, 0], route[0, 1], 4, 4), [], shape="point", color=style["color"])
             if tag:
-                prefer = (
-                    0.1
-                    if link.after == scene.focus
-                    else 0.9
-                    if len(route) > 4 or link.before == scene.focus
-                    else 0.5
-                )
-                prefer = 0.85 if self.by_station and scene.focus is None else prefer
+                # A tag is least ambiguous near the end that its arrow shares with fewest others.
+                short = len(route) == 4 and scene.focus is None and not self.by_station
+                prefer = 0.5 if short else 0.1 if link.after == scene.focus else 0.9
                 box = labels.place(route, text.text_width(tag, 8) + 7, 12, prefer)
                 self.canvas.box(box, [tag], tip=tip, color=style["color"], **styles.TAG)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +12,11 @@ from crewgraph.views.network.layout import Box, Layout
 
 _TRACKS = (0.0, 0.26, -0.26, 0.13, -0.13)
 _ALONG = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.12, 0.88)
-_BEND = 7
-# Arrows of different kinds leave a box side by side.
-_NUDGES = {"rest": 4, "meal": 8, "rejected": 12, "path": 16}
+_BEND, _COLUMN = 7, 6
+
+Run = tuple[float, float, Box, str]
+"""A straight part of a route: its two ends, and the box and kind that it belongs to."""
+Place = TypeVar("Place")
 
 
 def fan(tail: Box, head: Box) -> Array:
@@ -51,7 +54,8 @@ class Gutters:
         for box in sorted(layout.boxes.values()):
             rows[box.y].append(box)
         self._adjacent = {pair for row in rows.values() for pair in pairwise(row)}
-        self._runs: dict[tuple[int, float], list[tuple[float, float, Box, str]]] = defaultdict(list)
+        self._drops: dict[int, list[Run]] = defaultdict(list)
+        self._runs: dict[tuple[int, float], list[Run]] = defaultdict(list)
 
     def route(self, tail: Box, head: Box, kind: str) -> Array:
         across, down = head.left - tail.right, head.y - tail.y
@@ -60,11 +64,8 @@ class Gutters:
             return fan(tail, head)
         leave = np.sign(down) or -1
         side = -leave if down else -1
-        x, entry = (
-            tail.right - min(7 + _NUDGES.get(kind, 0), tail.width / 2),
-            head.left + min(10, head.width / 2),
-        )
         y = head.y + side * (head.height + self._gutter) / 2
+        x, entry = self._column(tail, kind, y + leave * self._gutter / 3), head.left + min(10, head.width / 2)
         y += self._track(round(y), (x, entry, head, kind)) * self._gutter
         start, end = (x, tail.y + leave * tail.height / 2), (entry, head.y + side * head.height / 2)
         bend = min(_BEND, abs(y - start[1]))
@@ -77,19 +78,27 @@ class Gutters:
         ]
         return np.vstack([*pieces, last[1:]])
 
-    def _track(self, gutter: int, run: tuple[float, float, Box, str]) -> float:
-        """The least crowded track. Arrows of one kind to one head may share it."""
-        start, end, *target = run
+    def _column(self, tail: Box, kind: str, y: float) -> float:
+        """Where an arrow leaves its tail: near the end, and clear of the arrows from other boxes."""
+        last = int((tail.right - 7) // _COLUMN)
+        columns = [last - back for back in range(6) if not back or (last - back) * _COLUMN > tail.left + 7]
+        return _COLUMN * _least_crowded(self._drops, columns, (min(tail.y, y), max(tail.y, y), tail, kind))
 
-        def crowding(track: float) -> float:
-            runs = self._runs[gutter, track]
-            shared = any(other == target for _, _, *other in runs)
-            overlaps = (max(min(end, b) - max(start, a), 0) for a, b, *other in runs if other != target)
-            return sum(overlaps) - shared
+    def _track(self, gutter: int, run: Run) -> float:
+        return _least_crowded(self._runs, [(gutter, track) for track in _TRACKS], run)[1]
 
-        track = min(_TRACKS, key=crowding)
-        self._runs[gutter, track].append(run)
-        return track
+
+def _least_crowded(used: dict[Place, list[Run]], places: list[Place], run: Run) -> Place:
+    """Take the place where the run overlaps least. Runs of one box and kind may share it."""
+    start, end, *owner = run
+
+    def crowding(place: Place) -> float:
+        shared = any(other == owner for _, _, *other in used[place])
+        overlaps = (max(min(end, b) - max(start, a), 0) for a, b, *other in used[place] if other != owner)
+        return sum(overlaps) - shared
+
+    used[best := min(places, key=crowding)].append(run)
+    return best
 
 
 def _trace(route: Array) -> Array:
