@@ -45,6 +45,8 @@ def as_network(source: pd.DataFrame | nx.DiGraph | PathLike, model: Model | Path
 
 
 def _segments_of(graph: nx.DiGraph) -> pd.DataFrame:
+    if not graph:
+        raise InputError("the graph holds no segments")
     for name, attributes in graph.nodes(data=True):
         if not {"departure", "arrival"} <= attributes.keys():
             raise InputError(f"node {name!r} of the graph is no segment: it has no departure and arrival")
@@ -54,7 +56,7 @@ def _segments_of(graph: nx.DiGraph) -> pd.DataFrame:
 
 
 def _from_graph(graph: nx.DiGraph, book: RuleBook) -> Network:
-    listed = list(graph.edges(data="cost", default=None))
+    listed = [(before, after, data.get("cost")) for before, after, data in graph.edges(data=True)]
     before, after = (book.indices(edge[side] for edge in listed) for side in (0, 1))
     c = book.connections(before, after)
     for at in np.flatnonzero(c.gap < 0)[:1]:
@@ -70,7 +72,7 @@ def _from_graph(graph: nx.DiGraph, book: RuleBook) -> Network:
     extra = pd.to_numeric(given, errors="coerce").to_numpy(float) - charged
     for at in np.flatnonzero(~np.isfinite(extra))[:1]:
         raise InputError(
-            f"edge {c.before.id[at]} -> {c.after.id[at]} of the graph has the cost {given[at]!r}"
+            f"edge {c.before.id[at]} -> {c.after.id[at]} of the graph has the cost {listed[at][2]!r}"
         )
     if (edited := np.abs(extra) > 1e-9).any():
         values = PairValues(before[edited], after[edited], extra[edited])

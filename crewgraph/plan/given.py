@@ -27,6 +27,8 @@ def duties_by_name(duties: Duties) -> dict[str, list[str]]:
             if role == "drive":
                 named[duty].append(segment)
         return dict(named)
+    if not isinstance(duties, Iterable):
+        raise InputError(f"the duties are {duties!r}; give a plan, a table, a file or lists of segment ids")
     pairs = list(duties.items() if isinstance(duties, Mapping) else enumerate(duties, 1))
     for name, ids in pairs:
         if isinstance(ids, str) or not isinstance(ids, Iterable):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def _measures(rule: LimitRule | None) -> list[Rule]:
     """Costs that make the least breach of a rule the cheapest, and then the shortest duty."""
     if rule is None:
         return []
-    changes = {"cost_per_spread": 0.0} if isinstance(rule, Resource) else {}
+    changes: dict[str, Any] = {"cost_per_spread": 0.0} if isinstance(rule, Resource) else {}
     try:
         soft = replace(rule, penalty=Penalty(per_unit=1 / HOUR if rule.unit else 1.0), **changes)
     except ModelError:  # Not every rule can be soft.
@@ -132,7 +133,8 @@ def near_misses(network: Network, wanted: Array, budget: Budget) -> dict[str | N
     """
     book, edges, size = network.book, network.edges, len(network.book)
     rules = [rule for rule in hard_rules(book) if isinstance(rule, ConnectionRule)]
-    present, found = edges.before * size + edges.after, defaultdict(list)
+    present = edges.before * size + edges.after
+    found: dict[str | None, list[Array]] = defaultdict(list)
     for before, after in _pairs_at(book, wanted if size > _SMALL else book.segments.index):
         if budget.spent:
             break

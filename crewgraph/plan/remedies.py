@@ -52,7 +52,7 @@ def uncoverable_reasons(network: Network, segment_numbers: Iterable[int], budget
 def find_remedies(
     network: Network, wanted: Array, budget: Budget, *, most: float = inf, pair: Pair | None = None
 ) -> dict[int, list[Remedy]]:
-    """Relax one hard rule at a time. With `pair`, its first segment is the one wanted, and the second follows."""
+    """Relax one hard rule at a time. With `pair`, its first segment is wanted, and the second follows."""
     found: dict[int, list[Remedy]] = {segment: [] for segment in wanted.tolist()}
     if not found:
         return found

@@ -1,6 +1,7 @@
 """A whole plan as one JSON file. It holds results, not code, so it opens without the user's Python rules."""
 
 import json
+from math import isinf
 from pathlib import Path
 from typing import Any
 
@@ -45,24 +46,30 @@ def load_plan(path: PathLike) -> Plan:
             f"{path}: format_version is {version!r}, but this crewgraph reads version {FORMAT_VERSION}"
         )
     try:
-        parts = {name: document[name] for name in _VALUES} | {
-            name: _unpack(document[name]) for name in _TABLES
-        }
-        return Plan(
+        parts: dict[str, Any] = {name: document[name] for name in _VALUES}
+        parts |= {name: _unpack(document[name]) for name in _TABLES}
+        plan = Plan(
             model=Model(validate(document["model"], str(path))), notes=tuple(document["notes"]), **parts
         )
+        plan.summary()  # Damage shows now, and not at the plan's first use.
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: the saved plan is damaged: {type(error).__name__}: {error}") from error
+    return plan
 
 
 def _pack(table: pd.DataFrame) -> dict[str, Any]:
     return {
         str(name): {
             "type": _type(column),
-            "values": column.astype(object).where(column.notna(), None).tolist(),
+            "values": [_plain(cell) for cell in column.astype(object).where(column.notna(), None)],
         }
         for name, column in table.items()
     }
+
+
+def _plain(cell: Any) -> Any:
+    """JSON has no infinity, so that is written as text, which a column of floats reads back."""
+    return str(cell) if isinstance(cell, float) and isinf(cell) else cell
 
 
 def _type(column: pd.Series) -> str:

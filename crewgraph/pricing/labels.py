@@ -152,7 +152,8 @@ class LabelRules:
         return self.graph.nodes[label.path[-1]]["arrival"] - self.graph.nodes[label.path[0]]["departure"]
 
     def _look_ahead(self, first: str) -> _Outlook:
-        lasts, endings = [first, *nx.descendants(self.graph, first)], {}
+        lasts = [first, *nx.descendants(self.graph, first)]
+        endings: dict[tuple[str, tuple[bool, ...]], _Ending] = {}
         for marks in product((False, True), repeat=len(self._marks)):
             ends = self.book.ends(self.book.indices([first] * len(lasts)), self.book.indices(lasts), marks)
             endings |= {

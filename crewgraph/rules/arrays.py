@@ -22,6 +22,12 @@ class Columns:
     derived: Mapping[str, Array]
 
 
+def _shared(values: Array) -> Array:
+    """All rules read the same array, so none may write to it."""
+    values.flags.writeable = False
+    return values
+
+
 def _column(name: str, doc: str) -> Any:
     def gather(self: "Segments") -> Array:
         return self._columns.derived[name][self.index]
@@ -63,8 +69,11 @@ class Segments:
 
     def number(self, column: str) -> Array:
         """Read a column as numbers; an empty cell is 0."""
-        cells = pd.Series(self[column]).replace("", 0).fillna(0)
-        numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
+        cells = self[column]
+        if cells.dtype.kind in "biuf":
+            return np.where(np.isnan(cells), 0.0, cells)
+        filled = pd.Series(cells, dtype=object).fillna(0)
+        numbers = pd.to_numeric(filled.where(filled != "", 0), errors="coerce").to_numpy(float)
         for at in np.flatnonzero(np.isnan(numbers))[:1]:
             raise ModelError(f"column {column!r} of segment {self.id[at]} is {cells[at]!r}, not a number")
         return numbers
@@ -90,22 +99,22 @@ class Connections:
     @cached_property
     def gap(self) -> Array:
         """Seconds from the arrival of `before` to the departure of `after`."""
-        return self.after.departure - self.before.arrival
+        return _shared(self.after.departure - self.before.arrival)
 
     @cached_property
     def stay(self) -> Array:
         """True where `after` is the next segment of the same train."""
-        return self.before._next_on_train == self.after.index
+        return _shared(self.before._next_on_train == self.after.index)
 
     @cached_property
     def travel(self) -> Array:
         """Seconds needed to reach the next station: 0 at the same one, infinite if there is no way."""
-        return self._transfer(self.before, self.after)
+        return _shared(self._transfer(self.before, self.after))
 
     @cached_property
     def idle(self) -> Array:
         """The seconds of the gap that are left after travelling. Rests and meals are taken in them."""
-        return self.gap - np.where(np.isfinite(self.travel), self.travel, 0)
+        return _shared(self.gap - np.where(np.isfinite(self.travel), self.travel, 0))
 
     def take(self, which: Array | slice) -> "Connections":
         """Select by positions, a mask or a slice."""
@@ -126,7 +135,7 @@ class Ends:
     @cached_property
     def spread(self) -> Array:
         """Seconds from the first departure to the last arrival."""
-        return self.last.arrival - self.first.departure
+        return _shared(self.last.arrival - self.first.departure)
 
     def take(self, which: Array | slice) -> "Ends":
         """Select by positions, a mask or a slice."""

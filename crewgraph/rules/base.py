@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sized
 from dataclasses import KW_ONLY, dataclass
-from math import inf, isfinite
+from math import inf, isfinite, isnan
+from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -69,7 +70,10 @@ class Rule:
         except CrewgraphError as error:
             raise self._refuse(str(error)) from error
         except Exception as error:
-            raise self._refuse(f"its function raised {type(error).__name__}: {error}") from error
+            cause = f"its function raised {type(error).__name__}: {error}"
+            if "truth value of an array" in cause:
+                cause = "its function gets whole arrays; use &, |, ~ and np.where for and, or, not and if"
+            raise self._refuse(cause) from error
 
     def _evaluate(self, given: Limit, items: Sized, default: float = 0.0) -> Array:
         """Turn a number, a duration or a function of `items` into one float for each item."""
@@ -95,9 +99,15 @@ class Rule:
         if given is None or callable(given):
             return default
         try:
-            return float(parse_duration(given) if isinstance(given, str) else given)
+            value = float(parse_duration(given) if isinstance(given, str) else given)
         except (TypeError, ValueError) as error:
-            raise self._refuse(str(error)) from error
+            cause = (
+                error if isinstance(given, str) else f"{given!r} is not a number, a duration or a function"
+            )
+            raise self._refuse(str(cause)) from error
+        if isnan(value):
+            raise self._refuse("it was given NaN")
+        return value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,8 +129,11 @@ class LimitRule(Rule):
             return
         if not isinstance(self.penalty, Penalty):
             raise self._refuse("give its penalty as Penalty(fixed=...) or Penalty(per_unit=...)")
-        if not all(isfinite(price) and price >= 0 for price in (self.penalty.fixed, self.penalty.per_unit)):
-            raise self._refuse("a penalty must be finite and not negative, or labels could not be compared")
+        prices = self.penalty.fixed, self.penalty.per_unit
+        if not all(isinstance(price, Real) and 0 <= float(price) < inf for price in prices):
+            raise self._refuse(
+                "a penalty must be a finite number and not negative, or labels could not be compared"
+            )
 
     def _against_limits(self, value: Array, items: Sized) -> Reading:
         return Reading(value, self._evaluate(self.min, items, -inf), self._evaluate(self.max, items, inf))

@@ -15,7 +15,7 @@ from crewgraph.rules.base import LimitRule, Rule
 from crewgraph.rules.builtin import built_in_rules
 from crewgraph.rules.builtin.context import Context
 from crewgraph.rules.columns import as_segments
-from crewgraph.rules.kinds import DutyType
+from crewgraph.rules.kinds import ConnectionRule, DutyType
 from crewgraph.rules.model import Model
 from crewgraph.rules.preconditions import require_itemwise
 from crewgraph.rules.transfers import Transfers
@@ -35,15 +35,27 @@ class RuleBook:
         self.position = {name: index for index, name in enumerate(self.segments.id)}
         self.transfers = Transfers(self.segments, self.settings)
         self.context = Context(self.settings, self.segments)
-        self.rules: tuple[Rule, ...] = (*built_in_rules(self.context), *model.rules)
+        built_in = built_in_rules(self.context)
+        self._built_in = {rule.name for rule in built_in}
+        self.rules: tuple[Rule, ...] = (*built_in, *model.rules)
         for name, count in Counter(rule.name for rule in self.rules).items():
             if count > 1:
                 raise ModelError(f"{count} rules are named {name!r}; give each its own name")
-        sample = np.unique(np.linspace(0, len(self) - 1, 24).astype(int))
-        before, after = (sample[side] for side in np.triu_indices(len(sample), 1))
-        pairs = self.connections(before, after)
-        for rule in model.rules:
-            require_itemwise(rule, self.segments, pairs.take(pairs.gap >= 0), self.ends(before, after))
+        if model.rules:
+            self._try_out(model.rules)
+
+    def _try_out(self, rules: Iterable[Rule]) -> None:
+        """Try rules on a sample: segments from all over the day, and a run of close ones that connect."""
+        middle = self.segments.index[max(len(self) // 2 - 24, 0) :][:48]
+        sample = np.union1d(np.linspace(0, len(self) - 1, 24).astype(int), middle)
+        first, last = (sample[side] for side in np.triu_indices(len(sample)))
+        ends, pairs = self.ends(first, last), self.connections(first, last)
+        # A user's function need not make sense of a pair that the settings forbid.
+        for test in self.of(ConnectionRule):
+            if self.enforces(test.name):
+                pairs = pairs.take(test._read(pairs).excess == 0)
+        for rule in rules:
+            require_itemwise(rule, self.segments, pairs, ends)
 
     def __len__(self) -> int:
         return len(self.segments)
@@ -58,8 +70,9 @@ class RuleBook:
         return other
 
     def enforces(self, name: str) -> bool:
-        """True if a hard rule of this name is in force."""
-        return any(rule.name == name and rule.penalty is None for rule in self.of(LimitRule))
+        """True if the built-in rule of this name is in force, and hard."""
+        hard = (rule.name for rule in self.of(LimitRule) if rule.penalty is None)
+        return name in self._built_in and name in hard
 
     def indices(self, ids: Iterable[object]) -> Array:
         """The numbers of the segments with these ids."""
@@ -96,5 +109,6 @@ class RuleBook:
         settings = self.settings
         if not self.enforces("spread.max") or settings.spread.max is None:
             return inf
-        special = [case.max_spread or 0 for case in (*settings.by_start, *settings.duty_types.values())]
+        special = [band.max_spread or 0 for band in settings.by_start]
+        special += [kind.max_spread or 0 for kind in settings.duty_types.values()]
         return max(settings.spread.max, *special, 0) - settings.allowances

@@ -11,7 +11,8 @@ def station_name(written: str, stations: Stations) -> str:
     """The name that rules know a station by."""
     if written in stations.aliases:
         return stations.aliases[written]
-    name = written.split()[0] if stations.first_word and written.strip() else written
+    shortened = stations.first_word and written.strip() and written not in stations.aliases.values()
+    name = written.split()[0] if shortened else written
     return stations.aliases.get(name, name)
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from functools import reduce
 
 from crewgraph._clock import format_duration
+from crewgraph.rules.columns import station_name
 from crewgraph.rules.fields import format_period
-from crewgraph.rules.settings import Settings
+from crewgraph.rules.settings import Settings, Stations
 
 # In each pair the first setting may not exceed the second.
 _TIMES = (
@@ -30,7 +31,7 @@ _COUNTS = (
 
 
 def contradictions(settings: Settings) -> Iterator[str]:
-    """Yield a sentence for each pair of hard settings that exclude each other."""
+    """Yield a sentence for each group of settings that exclude each other."""
     for least, most in (*_TIMES, *_COUNTS):
         low, high = (_hard_value(settings, key) for key in (least, most))
         if low is not None and high is not None and low > high:
@@ -50,8 +51,30 @@ def contradictions(settings: Settings) -> Iterator[str]:
             yield f"duty_types.{name}.split_gap contradicts connection.max_gap: no gap is that long"
     if sum(kind.min_share or 0 for kind in settings.duty_types.values()) > 1 + 1e-9:
         yield "the min_share settings of duty_types contradict each other: they add up to more than 1"
+    if "spell.max" in settings.soft and _has_exceptions(settings, "spell.max"):
+        yield "soft: spell.max must stay hard while by_start or duty_types has a max_spell"
+    yield from _of_stations(settings.stations)
+
+
+def _of_stations(stations: Stations) -> Iterator[str]:
+    for alias, name in stations.aliases.items():
+        if (further := stations.aliases.get(name, name)) != name:
+            yield f"stations.aliases: {alias!r} stands for {name!r}, which is itself an alias of {further!r}"
+    homes: dict[str, str] = {}
+    for district, members in stations.districts.items():
+        for member in members:
+            if (other := homes.setdefault(station_name(member, stations), district)) != district:
+                yield f"stations.districts: {member!r} is in both {other!r} and {district!r}"
+
+
+def _has_exceptions(settings: Settings, key: str) -> bool:
+    """True if some duties have a limit of their own instead, by their start or their type."""
+    what, _, side = key.partition(".")
+    cases = (*settings.by_start, *settings.duty_types.values())
+    return any(getattr(case, f"{side}_{what}", None) is not None for case in cases)
 
 
 def _hard_value(settings: Settings, key: str) -> int | None:
     value = reduce(getattr, key.split("."), settings)
-    return value if isinstance(value, int) and key not in settings.soft else None
+    binds_all = key not in settings.soft and not _has_exceptions(settings, key)
+    return value if isinstance(value, int) and binds_all else None

@@ -4,14 +4,24 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, model_validator
 
-from crewgraph._clock import format_clock, format_duration, parse_clock, parse_duration
+from crewgraph._clock import HOUR, format_clock, format_duration, parse_clock, parse_duration
 from crewgraph.errors import nearest_hint
+
+_LONGEST = 100_000 * HOUR
 
 
 def _duration(value: Any) -> int:
+    if value in (0, "0") and value is not False:
+        return 0
     if not isinstance(value, str):
-        raise ValueError(f'{value!r} has no unit; write a duration like "30min", "2h" or "7h 25min"')
-    return parse_duration(value)
+        raise ValueError(f'{value} has no unit; write a duration like "30min", "2h" or "7h 25min"')
+    try:
+        seconds = parse_duration(value)
+    except OverflowError:
+        seconds = _LONGEST + 1
+    if seconds > _LONGEST:
+        raise ValueError(f"{value!r} is over {format_duration(_LONGEST)}; leave a limit out to lift it")
+    return seconds
 
 
 def _period(value: Any) -> tuple[int, int]:
@@ -48,19 +58,22 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, given: Any) -> Any:
-        if isinstance(given, dict):
-            unknown = [key for key in given if key not in cls.model_fields]
-            if faults := [f"unknown key {key!r}; {nearest_hint(key, cls._keys(key))}" for key in unknown]:
-                raise ValueError(" ".join(faults))
-        return given
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        unknown = [str(key) for key in given if key not in cls.model_fields]
+        if faults := [f"unknown key {key!r}; {cls._hint(key)}" for key in unknown]:
+            raise ValueError(" ".join(faults))
+        return {key: value for key, value in given.items() if value is not None}  # None unsets a key.
 
     @classmethod
-    def _keys(cls, wanted: str) -> list[str]:
-        """This table's keys and, for a key put at the wrong depth, those below it of the same name."""
+    def _hint(cls, wanted: str) -> str:
+        """Name the nearest key or, for one put outside its table, the tables that have it."""
         below = [
             f"{name}.{wanted}"
             for name, field in cls.model_fields.items()
             if isinstance(field.default, Table) and wanted in type(field.default).model_fields
         ]
-        return below or list(cls.model_fields)
+        if below:
+            return f"did you mean {' or '.join(map(repr, below))}?"
+        return nearest_hint(wanted, cls.model_fields)

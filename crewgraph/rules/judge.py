@@ -60,7 +60,7 @@ def breaches_of(rule: LimitRule, reading: Reading, duties: Array, segments: Arra
 
 
 class Verdict:
-    """Judges duties, each a sequence of segment numbers in order. Hard connection rules skip `waived` pairs."""
+    """Judges duties, each of segment numbers in order. Hard connection rules skip `waived` pairs."""
 
     def __init__(
         self,

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from math import inf, isfinite
+from numbers import Real
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -76,13 +77,11 @@ class DutyPredicate(_Test[Segments]):
     >>> rule = DutyPredicate("few trains", value=lambda duty: len(set(duty.train)), max=4)
     """
 
-    def _read(self, items: list[Segments]) -> Reading:
-        return super()._read(items)
-
     def _evaluate(self, given: Limit, items: Any, default: float = 0.0) -> Array:
         if not callable(given):
             return super()._evaluate(given, items, default)
-        return super()._evaluate(lambda duties: [given(duty) for duty in duties], items, default)
+        each: Callable[[Any], Any] = given
+        return super()._evaluate(lambda duties: [each(duty) for duty in duties], items, default)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,8 +113,8 @@ class Resource(LimitRule):
         super().__post_init__()
         if all(amount is None for amount in (self.segment, self.connection, self.first, self.last)):
             raise self._refuse("nothing adds to it; give segment= or connection=")
-        if not isfinite(self.cost_per_spread):
-            raise self._refuse("its cost_per_spread must be finite")
+        if not isinstance(self.cost_per_spread, Real) or not isfinite(self.cost_per_spread):
+            raise self._refuse("its cost_per_spread must be a finite number")
         if self.reset is None:
             return
         if callable(self.min) or (callable(self.max) and self.penalty is not None):
@@ -195,3 +194,6 @@ class DutyType(Rule):
 
     ends: Callable[[Ends], ArrayLike] | None = None
     having: Callable[[Connections], ArrayLike] | None = None
+
+
+KINDS = (ConnectionRule, Resource, EndsRule, DutyPredicate, PlanConstraint, Cost, DutyType)

@@ -1,6 +1,7 @@
 """Models from TOML files, and rules from Python files."""
 
 import codecs
+import os
 import runpy
 import tomllib
 import traceback
@@ -41,13 +42,17 @@ def load_model(
     >>> load_model("metro", settings={"driving.max": "5h"})
     <Model metro>
     """
+    if not isinstance(source, str | os.PathLike):
+        raise ModelError(
+            f"a model is a shipped name or the path of a TOML file, not a {type(source).__name__}"
+        )
     shipped = shipped_models()
     path = shipped.get(source, Path(source)) if isinstance(source, str) else Path(source)
-    if not path.is_file():
+    if not os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises for a name that is too long
         raise ModelError(f"{source}: no such model file or shipped model; {nearest_hint(path.stem, shipped)}")
     tables = override({"name": path.stem} | _read_toml(path), settings or {})
     label = f"model {source}" if source in shipped else str(source)
-    return Model(validate(tables, label)).with_rules(*rules)
+    return Model(validate(tables, label)).with_rules(*(rules if isinstance(rules, Iterable) else [rules]))
 
 
 def as_model(model: Model | PathLike) -> Model:

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from crewgraph.errors import ModelError
 from crewgraph.rules.base import Rule
 from crewgraph.rules.contradictions import contradictions
+from crewgraph.rules.kinds import KINDS
 from crewgraph.rules.overrides import flatten, override
 from crewgraph.rules.settings import FORMAT_VERSION, Settings
 
@@ -61,8 +62,9 @@ class Model:
             If one of them is not a rule.
         """
         for rule in rules:
-            if not isinstance(rule, Rule):
-                raise ModelError(f"{rule!r} is not a rule; use one of the classes in crewgraph.rules")
+            if not isinstance(rule, KINDS):
+                kinds = ", ".join(kind.__name__ for kind in KINDS)
+                raise ModelError(f"{rule!r} is not a rule; use one of {kinds} from crewgraph.rules")
         return Model(self._settings, (*self.rules, *rules))
 
     def __repr__(self) -> str:
@@ -99,4 +101,6 @@ def _describe(location: tuple[int | str, ...], message: str) -> str:
     cause = message.removeprefix("Value error, ").replace("valid tuple", "list")
     if cause.startswith("Input should be a valid dictionary"):
         cause = "this is a table of settings, not one value"
+    elif cause == "Field required":
+        cause = "this setting is missing"
     return f"{key[1:]}: {cause}" if key else cause

@@ -40,12 +40,12 @@ def override(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str,
         if value is None and leaf in table:
             del table[leaf]
         else:
-            table[leaf] = value
+            table[leaf] = deepcopy(value)
     return result
 
 
 def _path(key: str) -> list[str]:
-    parts = key.replace('"', "").split(".")
+    parts = str(key).replace('"', "").split(".")
     # The keys of [soft] are rule names, which have dots of their own.
     if parts[0] == "soft" and len(parts) > 2:
         if parts[-1] in ("fixed", "per_minute", "per_unit"):

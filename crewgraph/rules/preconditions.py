@@ -23,8 +23,10 @@ def require_itemwise(rule: Rule, segments: Segments, connections: Connections, e
     for field, items in arguments.items():
         if callable(function := getattr(rule, field, None)):
             together = rule._evaluate(function, items)
-            part = slice(len(items) // 2, None)
-            if not np.allclose(together[part], rule._evaluate(function, items.take(part))):
+            parts = slice(1), slice(len(items) // 2, None)
+            if not all(
+                np.allclose(together[part], rule._evaluate(function, items.take(part))) for part in parts
+            ):
                 raise rule._refuse(
                     f"its {field}= gives the same item different answers; it may depend on "
                     "that item alone, not on the rest of the array or on chance"

@@ -1,6 +1,8 @@
 """Every setting of a model file. An unset limit does not apply. docs/settings.md explains each."""
 
-from typing import Literal
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
 
 from crewgraph.rules.fields import Count, Duration, Names, Period, Periods, Price, Share, Table
 
@@ -14,8 +16,8 @@ class Travel(Table):
 
 class Stations(Table):
     first_word: bool = False
-    aliases: dict[str, str] = {}
-    districts: dict[str, Names] = {}
+    aliases: dict[str, str] = Field(default_factory=dict)
+    districts: dict[str, Names] = Field(default_factory=dict)
     travel: tuple[Travel, ...] = ()
 
 
@@ -100,7 +102,7 @@ class Breaks(Table):
 class Knowledge(Table):
     column: str = "line"
     one_line: bool = False
-    homes: dict[str, Names] = {}
+    homes: dict[str, Names] = Field(default_factory=dict)
 
 
 class Passenger(Table):
@@ -167,8 +169,26 @@ class Settings(Table):
     passenger: Passenger = Passenger()
     cost: Costs = Costs()
     duties: Duties = Duties()
-    duty_types: dict[str, TypeOfDuty] = {}
-    soft: dict[str, Soft] = {}
+    duty_types: dict[str, TypeOfDuty] = Field(default_factory=dict)
+    soft: dict[str, Soft] = Field(default_factory=dict)
+
+    @field_validator("soft", mode="before")
+    @classmethod
+    def _join_rule_names(cls, given: Any) -> Any:
+        """Read [soft.spell.max], which TOML nests, as [soft."spell.max"]."""
+        if not isinstance(given, dict):
+            return given
+        joined: dict[str, Any] = {}
+        for name, table in given.items():
+            nested = (
+                isinstance(table, dict) and table and all(isinstance(one, dict) for one in table.values())
+            )
+            inner = cls._join_rule_names(table) if nested else {"": table}
+            for key, prices in inner.items():
+                rule = f"{name}.{key}" if key else name
+                both = isinstance(joined.get(rule), dict) and isinstance(prices, dict)
+                joined[rule] = joined[rule] | prices if both else prices
+        return joined
 
     @property
     def allowances(self) -> int:

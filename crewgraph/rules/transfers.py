@@ -68,7 +68,8 @@ class Transfers:
         departure, arrival = self._segments.departure, self._segments.arrival
         found: dict[tuple[int, int], list[list[int]]] = defaultdict(list)
         for first in reversed(range(len(departure))):
-            ride, at = [], first
+            ride: list[int] = []
+            at = first
             while at >= 0 and arrival[at] - departure[first] <= longest:
                 if ride and self.origin[at] != self.destination[ride[-1]]:
                     break

@@ -1,4 +1,4 @@
-"""Names in a model that the timetable does not know. They are no error, since one model may serve many lines."""
+"""Names in a model that the timetable lacks. They are no error, since one model may serve many lines."""
 
 from collections.abc import Iterable, Iterator
 
@@ -38,7 +38,7 @@ def unknown_places(book: RuleBook) -> list[str]:
     ):
         found += strangers(key, names, places)
     if settings.knowledge.column in book.table:
-        lines = set(segments[settings.knowledge.column].astype(str))
+        lines = set(map(str, segments[settings.knowledge.column]))
         for home, own in settings.knowledge.homes.items():
             found += [_sentence(f"knowledge.homes.{home}", line, lines) for line in own if line not in lines]
     return found

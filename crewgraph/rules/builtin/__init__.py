@@ -30,8 +30,9 @@ _MAKERS = (
 
 def built_in_rules(context: Context) -> list[Rule]:
     rules = [rule for make in _MAKERS for rule in make(context)]
-    softenable = {setting_of(rule) for rule in rules if isinstance(rule, LimitRule)} - {"connection.overlap"}
-    for name in context.settings.soft.keys() - softenable:
+    limits = {setting_of(rule) for rule in rules if isinstance(rule, LimitRule)}
+    softenable = {name for name in limits if name != "connection.overlap" and not name.startswith("cost.")}
+    for name in sorted(context.settings.soft.keys() - softenable):
         raise ModelError(f"soft: the model has no rule {name!r}; {nearest_hint(name, softenable)}")
     return [_soften(rule, context.settings.soft.get(setting_of(rule))) for rule in rules]
 

@@ -54,15 +54,16 @@ def count_rules(context: Context) -> Iterator[Rule]:
             if (count := getattr(kind, f"{side}_count")) is not None:
                 yield _of_type(name, side, "count", f"{count} duties", 0.0, count)
             if (share := getattr(kind, f"{side}_share")) is not None:
-                yield _of_type(name, side, "share", f"{share:.0%} of the duties", share, 0)
+                yield _of_type(name, side, "share", f"{100 * share:g}% of the duties", share, 0)
 
 
 def _of_type(name: str, side: str, what: str, amount: str, share: float, limit: int) -> PlanConstraint:
     """Limits the duties of one type, less `share` of all duties."""
     limits: dict[str, Any] = {side: limit}
+    measure = "; measured in duties over that share" if what == "share" else ""
     return PlanConstraint(
         f"duty_types.{name}.{side}_{what}",
         duty=lambda e: (e.type == name) - share,
-        description=f"{_WORDS[side]} {amount} are of type {name}",
+        description=f"{_WORDS[side]} {amount} are of type {name}{measure}",
         **limits,
     )

@@ -1,17 +1,18 @@
 """Limits on spells, driving and spread."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import inf
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from crewgraph._clock import format_duration, parse_duration
 from crewgraph.errors import InputError
 from crewgraph.rules.arrays import Array, Ends, Segments
 from crewgraph.rules.base import Rule
 from crewgraph.rules.builtin.context import Context, within
-from crewgraph.rules.fields import format_period
+from crewgraph.rules.fields import Table, format_period
 from crewgraph.rules.kinds import EndsRule, Resource
 from crewgraph.rules.settings import Recovery, Settings
 
@@ -95,21 +96,18 @@ def _durations(segments: Segments, column: str) -> Array:
     seconds = []
     for name, cell in zip(segments.id, segments[column], strict=True):
         try:
-            seconds.append(parse_duration(str(cell)) if cell != "" else inf)
+            seconds.append(inf if pd.isna(cell) or cell == "" else parse_duration(str(cell)))
         except ValueError as error:
             raise InputError(f"segment {name}, column {column!r}: {error}") from error
     return np.array(seconds, float)
 
 
 def _limits(settings: Settings, what: str, subject: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The names and arguments of the rules on one quantity. Limits by start or type replace the general one."""
+    """The names and arguments of the rules on one quantity. A limit by start or type replaces the rest."""
     for side, words, unlimited in (("min", "at least", -inf), ("max", "at most", inf)):
         general = getattr(getattr(settings, what), side)
-        by_start = [(band.periods, getattr(band, f"{side}_{what}", None)) for band in settings.by_start]
-        by_type = [
-            (name, getattr(kind, f"{side}_{what}", None)) for name, kind in settings.duty_types.items()
-        ]
-        by_start, by_type = ([case for case in cases if case[1] is not None] for cases in (by_start, by_type))
+        by_start = _own_limits(((band.periods, band) for band in settings.by_start), f"{side}_{what}")
+        by_type = _own_limits(settings.duty_types.items(), f"{side}_{what}")
         parts = [] if general is None else [format_duration(general)]
         parts += [
             f"{format_duration(limit)} for a start in {' or '.join(map(format_period, periods))}"
@@ -120,6 +118,10 @@ def _limits(settings: Settings, what: str, subject: str) -> Iterator[tuple[str, 
             default = unlimited if general is None else general
             limit = _by_case(default, by_start, by_type) if by_start or by_type else general
             yield f"{what}.{side}", {side: limit, "description": f"{subject} {words} {'; '.join(parts)}"}
+
+
+def _own_limits(cases: Iterable[tuple[Any, Table]], key: str) -> list[tuple[Any, int]]:
+    return [(case, getattr(table, key)) for case, table in cases if getattr(table, key, None) is not None]
 
 
 def _by_case(default: float, by_start: list[Any], by_type: list[Any]) -> Any:

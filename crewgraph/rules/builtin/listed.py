@@ -3,6 +3,7 @@
 from math import isfinite
 
 import numpy as np
+import pandas as pd
 
 from crewgraph.errors import InputError
 from crewgraph.rules.arrays import Array, Connections, Segments
@@ -42,7 +43,7 @@ class ListedConnections(PairValues):
         position = {name: index for index, name in enumerate(segments.id)}
         costs: dict[tuple[int, int], float] = {}
         for before, cell in enumerate(segments[column]):
-            for entry in str(cell).split():
+            for entry in () if pd.isna(cell) else str(cell).split():
                 name, _, cost = (entry, "", "0") if entry in position else entry.rpartition(":")
                 try:
                     costs[before, position[name]] = price = float(cost)
