@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from crewgraph.plan.solving import solve
     from crewgraph.plan.storage import load_plan
     from crewgraph.rules import Model, load_model
+    from crewgraph.search.progress import Progress
     from crewgraph.sweeps import sweep
     from crewgraph.timetable import read_segments, synthetic_line
 
@@ -29,6 +30,7 @@ __all__ = [
     "Model",
     "ModelError",
     "Plan",
+    "Progress",
     "SolverError",
     "check",
     "connection_graph",
@@ -45,6 +47,7 @@ __all__ = [
 _HOMES = {
     "Model": "rules",
     "Plan": "plan.result",
+    "Progress": "search.progress",
     "check": "plan.checker",
     "connection_graph": "graph.build",
     "explain": "plan.explanations",

@@ -66,11 +66,12 @@ class Columns:
             first = first[~np.isin(keys, known.keys)]
         return self.take(np.sort(first))
 
-    def reduced_costs(self, duals: Array) -> Array:
-        """`duals` has one entry for each segment, and then one for each total."""
-        return (
-            self.cost - self.sum_over_stops(duals[self.stops]) - self.totals @ duals[-self.totals.shape[1] :]
-        )
+    def reduced_costs(self, duals: Array, rebates: Array | None = None) -> Array:
+        """`duals` has one entry for each segment, then one for each total; `rebates`, one for each connection."""
+        earned = duals[self.stops]
+        if rebates is not None and len(rebates):
+            earned += rebates[self.links] * (self.links >= 0)
+        return self.cost - self.sum_over_stops(earned) - self.totals @ duals[-self.totals.shape[1] :]
 
     def within(self, scope: Scope) -> Array:
         """True for each column that the scope allows."""

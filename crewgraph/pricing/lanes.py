@@ -11,7 +11,9 @@ LANES = 16
 
 
 @intrinsic
-def relax(typing: Any, least: Any, bounds: Any, heads: Any, weights: Any, start: Any, stop: Any, end: Any) -> Any:
+def relax(
+    typing: Any, least: Any, bounds: Any, heads: Any, weights: Any, start: Any, stop: Any, end: Any
+) -> Any:
     """For each arc from `start` to `stop`: least = minimum(least, bounds[min(heads[arc], end)] + weights[arc]).
 
     `least` is one row of `LANES` float64 numbers, and `bounds` a flat array of such rows.
@@ -28,9 +30,14 @@ def relax(typing: Any, least: Any, bounds: Any, heads: Any, weights: Any, start:
         with cgutils.for_range_slice(builder, start, stop, start.type(1)) as (arc, _):
             head = builder.sext(builder.load(builder.gep(heads, [arc])), end.type)
             head = builder.select(builder.icmp_signed("<", head, end), head, end)
-            weight = builder.insert_element(row(ir.Undefined), builder.load(builder.gep(weights, [arc])), arc.type(0))
+            weight = builder.insert_element(
+                row(ir.Undefined), builder.load(builder.gep(weights, [arc])), arc.type(0)
+            )
             weight = builder.shuffle_vector(weight, weight, ir.VectorType(ir.IntType(32), LANES)(None))
-            through, own = builder.fadd(builder.load(builder.gep(bounds, [head]), align=8), weight), builder.load(best)
+            through, own = (
+                builder.fadd(builder.load(builder.gep(bounds, [head]), align=8), weight),
+                builder.load(best),
+            )
             builder.store(builder.select(builder.fcmp_ordered("<", through, own), through, own), best)
         builder.store(builder.load(best), least, align=8)
         return context.get_dummy_value()

@@ -51,11 +51,15 @@ class Pricer:
         below: float = -1e-6,
         *,
         only: Array | None = None,
+        rebates: Array | None = None,
         seed: int = 0,
     ) -> Priced:
-        """Find legal duties whose reduced cost is under `below`, from all entries or `only` some of them."""
+        """Find legal duties whose reduced cost is under `below`, from all entries or `only` some.
+
+        `rebates` come off the costs of the connections.
+        """
         problem, entries = self.problem, self.entries if only is None else self.entries[only]
-        weights, least = self._weights(duals), np.full(len(entries), -inf)
+        weights, least = self._weights(duals, rebates), np.full(len(entries), -inf)
         blocks = np.random.default_rng(seed).permutation(-(-len(entries) // LANES))
         shares = (
             int(np.clip(len(self.states.head) * len(blocks) // _ARCS_A_SHARE, 1, _MOST_SHARES)) // 2 * 2 or 1
@@ -77,15 +81,21 @@ class Pricer:
         )
         unjudged = problem.cost_out(starts_of(sizes), stops)
         columns = problem.judge(unjudged)
-        reduced = columns.reduced_costs(duals)
+        reduced = columns.reduced_costs(duals, rebates)
         # A duty that a predicate rejects may have dominated one that it accepts.
-        proved = unjudged.reduced_costs(duals) if effort.dominance and problem.predicates else reduced
+        proved = (
+            unjudged.reduced_costs(duals, rebates) if effort.dominance and problem.predicates else reduced
+        )
         np.minimum.at(least, np.searchsorted(self.states.segment[entries], stops[columns.start[:-1]]), proved)
         if effort.crowding and len(columns):
             least[:] = -inf
         least[least > UNREACHABLE / 2] = inf
         wanted = reduced < below
         return Priced(columns if wanted.all() else columns.take(wanted), reduced[wanted], least)
+
+    def entries_of(self, columns: Columns) -> Array:
+        """The position in `entries` of each column's first segment."""
+        return np.searchsorted(self.states.segment[self.entries], columns.stops[columns.start[:-1]])
 
     def connection_bounds(self, duals: Array) -> Array:
         """For each connection, a proved bound on the reduced cost of the duties that use it."""
@@ -99,9 +109,10 @@ class Pricer:
             bound_connections(*graph, entries, memory.bounds, reach, memory.scratch, least)
         return least
 
-    def _weights(self, duals: Array) -> Weights:
+    def _weights(self, duals: Array, rebates: Array | None = None) -> Weights:
         reduced, arcs = self.problem.reduced(duals), np.empty(len(self.states.head))
-        weigh_arcs(self.states, self.problem.carried, reduced.connection, arcs)
+        connections = reduced.connection if rebates is None else reduced.connection - rebates
+        weigh_arcs(self.states, self.problem.carried, connections, arcs)
         return Weights(reduced.segment, arcs, reduced.closing)
 
     def _memory(self) -> Labels:

@@ -1,0 +1,66 @@
+"""What column generation needs of a solver for the restricted master."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+
+from crewgraph.master.rows import Rows
+from crewgraph.pricing.columns import Columns
+from crewgraph.pricing.scope import Scope
+from crewgraph.rules.arrays import Array
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solution of the restricted master's relaxation."""
+
+    columns: Columns
+    values: Array
+    duals: Array
+    """One for each segment, then one for each total."""
+    objective: float
+    artificial: float
+    """The sum of the artificial variables."""
+    error: float = 0.0
+    """The mean amount by which a segment's cover misses 1; only an inexact engine leaves any."""
+
+    @property
+    def totals(self) -> Array:
+        return self.values @ self.columns.totals
+
+    def flows(self, connections: int) -> Array:
+        """How much of each connection the duties use."""
+        return np.bincount(
+            self.columns.links + 1, np.repeat(self.values, self.columns.sizes), connections + 1
+        )[1:]
+
+    def is_whole(self, tolerance: float) -> bool:
+        return bool(np.abs(self.values - self.values.round()).max(initial=0) <= tolerance)
+
+    def within(self, scope: Scope) -> "Solution":
+        """What is left of it, as a start for a narrower problem."""
+        return self._with_only(self.columns.within(scope))
+
+    def trimmed(self) -> "Solution":
+        """Without the columns that are far from use, to save memory in a large tree."""
+        reduced = np.where(self.values > 0, -np.inf, self.columns.reduced_costs(self.duals))
+        return self._with_only(np.sort(np.argsort(reduced)[: (self.values > 0).sum() + 2 * len(self.duals)]))
+
+    def _with_only(self, which: Array) -> "Solution":
+        return replace(self, columns=self.columns.take(which), values=self.values[which])
+
+    def rounded(self) -> Columns:
+        """The duties that are more than half chosen, short of any that would overlap."""
+        chosen = self.columns.take(self.values > 0.5)
+        shared = np.bincount(chosen.stops)[chosen.stops] > 1
+        return chosen.take(chosen.sum_over_stops(shared.astype(int)) == 0)
+
+
+class Engine(Protocol):
+    rows: Rows
+    columns: Columns
+
+    def add(self, columns: Columns) -> None: ...
+
+    def solve(self) -> Solution: ...

@@ -1,0 +1,121 @@
+"""The master's rows as arrays, and what they make of a set of duals or of duties."""
+
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from crewgraph.pricing.columns import Columns
+from crewgraph.rules.arrays import Array
+from crewgraph.rules.base import TOLERANCE
+
+
+class Score(NamedTuple):
+    """How good a set of duties is. Less is better, field by field."""
+
+    breach: float
+    """How far it is outside the hard plan constraints."""
+    uncovered: int
+    cost: float
+
+    @property
+    def complete(self) -> bool:
+        return not (self.breach or self.uncovered)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A row for each segment, and one for each total: the number of duties, then the plan constraints."""
+
+    names: tuple[str, ...]
+    demand: Array
+    """1 for each segment to be covered, 0 for one that is settled."""
+    low: Array
+    high: Array
+    per_unit: Array
+    """The price of passing a total's limit: infinite for a hard one."""
+    fixed: Array
+    """A price for passing it at all, which the relaxation ignores until a branch decides the matter."""
+    uncovered_price: float
+    """The cost of the artificial columns that stand in for missing duties."""
+    paid: float = 0.0
+    """The cost of what is settled."""
+    cheapest: float = -inf
+    """No duty costs less."""
+
+    @property
+    def slack_price(self) -> Array:
+        # Twice the price of a segment, so that a partial plan gives up segments before limits.
+        return np.where(self.per_unit < inf, self.per_unit, 2 * self.uncovered_price)
+
+    def after(self, chosen: Columns) -> "Rows":
+        """The rows that remain once these duties are in the plan."""
+        demand, used = self.demand.copy(), chosen.totals.sum(axis=0)
+        demand[chosen.stops] = 0
+        return replace(
+            self,
+            demand=demand,
+            low=self.low - used,
+            high=self.high - used,
+            paid=self.paid + chosen.cost.sum(),
+        )
+
+    def with_total(self, row: int, **values: float) -> "Rows":
+        """Change `low`, `high`, `per_unit` or `fixed` of one total."""
+        changed = {name: getattr(self, name).copy() for name in values}
+        for name, value in values.items():
+            changed[name][row] = value
+        return replace(self, **changed)
+
+    def costless(self) -> "Rows":
+        """The rows for asking only whether a complete plan can exist."""
+        free = np.where(self.per_unit < inf, 0.0, inf)
+        return replace(self, per_unit=free, fixed=0 * self.fixed, uncovered_price=1.0, paid=0.0, cheapest=0.0)
+
+    def excess(self, totals: Array) -> Array:
+        outside = np.maximum(self.low - totals, totals - self.high)
+        return np.where(outside > TOLERANCE, outside, 0.0)
+
+    def score(self, duties: Columns) -> Score:
+        """Judge duties that share no segment."""
+        excess, soft = self.excess(duties.totals.sum(axis=0)), self.per_unit < inf
+        cost = self.paid + duties.cost.sum() + self.per_unit[soft] @ excess[soft] + self.fixed @ (excess > 0)
+        return Score(float(excess[~soft].sum()), int(self.demand.sum()) - len(duties.stops), float(cost))
+
+    def pruned(self, duties: Columns) -> Columns:
+        """Drop duties, those that do most harm for their size first, while that mends a hard limit."""
+        hard = self.per_unit == inf
+        while len(duties) and (breach := self.excess(total := duties.totals.sum(axis=0))[hard].sum()):
+            mended = breach - self.excess(total - duties.totals)[:, hard].sum(axis=1)
+            if mended.max() <= 0:
+                break
+            duties = duties.take(np.arange(len(duties)) != (mended / duties.sizes).argmax())
+        return duties
+
+    def admissible(self, duals: Array) -> Array:
+        """The nearest duals with the signs and sizes for which `bound` holds."""
+        segments, totals = np.split(duals, [len(self.demand)])
+        least, most = (
+            np.where(self.high < inf, -self.per_unit, 0),
+            np.where(self.low > -inf, self.per_unit, 0),
+        )
+        return np.concatenate([segments * self.demand, np.clip(totals, least, most)])
+
+    def dual_value(self, duals: Array) -> float:
+        segments, totals = np.split(duals, [len(self.demand)])
+        limits = np.where(totals > 0, self.low, np.where(totals < 0, self.high, 0))
+        return float(self.paid + segments @ self.demand + totals @ limits)
+
+    def bound(self, duals: Array, least: Array) -> float:
+        """The Lagrangian bound on any complete plan, from admissible duals, however inexact.
+
+        `least` bounds the reduced costs of the duties from each first segment; a plan has at most one of each.
+        """
+        gains = np.sort(least[least < 0])
+        by_count = self.dual_value(duals) + np.append(
+            0, np.cumsum(gains[: max(int(min(self.high[0], len(gains))), 0)])
+        )
+        if 0 < self.cheapest < inf:  # Then a plan cannot both have many duties and be cheap.
+            by_count = np.maximum(by_count, self.paid + self.cheapest * np.arange(len(by_count)))
+        return float(by_count.min())

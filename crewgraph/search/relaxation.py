@@ -1,0 +1,163 @@
+"""Solving the master's relaxation over all duties, quickly or exactly, and proving it infeasible."""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from crewgraph.master.engine import Engine, Solution
+from crewgraph.master.multipliers import Multipliers
+from crewgraph.master.rows import Rows
+from crewgraph.pricing.columns import Columns
+from crewgraph.pricing.pricer import Pricer
+from crewgraph.search.column_generation import Round, generate_columns
+from crewgraph.search.entering import LADDER, Ladder, Pricing
+
+Result = TypeVar("Result")
+_HIGHEST_PRICE = 1e7  # HiGHS has failed with artificial costs not far above this.
+
+
+class Step(NamedTuple):
+    """What every search yields after a round, so that its caller can report, share out time, or stop it."""
+
+    work: float
+    """About the milliseconds that it took, reckoned from sizes so that runs can be repeated."""
+    round: Round | None = None
+
+
+Steps = Generator[Step, None, Result]
+
+
+class Relaxed(NamedTuple):
+    rows: Rows
+    solution: Solution
+    bound: float
+    """Infinite if no complete plan exists."""
+    proof: Round | None = None
+    """The round that gave the bound."""
+    converged: bool = True
+
+
+class Relaxation(Protocol):
+    @property
+    def tolerance(self) -> float:
+        """How far from whole a value in its solutions must be to count as fractional."""
+
+    def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
+        """Generate columns until the relaxation is solved, or its bound reaches the cutoff."""
+
+
+def round_work(pricer: Pricer) -> float:
+    return 2 + len(pricer.entries) * (0.015 + 1.2e-7 * len(pricer.states.head))
+
+
+@dataclass(frozen=True)
+class Exact:
+    """Column generation as in the textbook, with any engine that solves the master exactly."""
+
+    engine: Callable[[Rows, Columns], Engine]
+    pricing: Callable[[Pricer], Pricing] = Ladder
+    tolerance: float = 1e-6
+
+    def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
+        best = None
+        for now in generate_columns(self.engine(rows, start.columns), self.pricing(pricer)):
+            best = now if best is None or now.bound >= best.bound else best
+            yield Step(round_work(pricer) + rows.demand.sum() ** 2 / 5000, now)
+            if best.bound >= cutoff or pricer.budget.spent:
+                break
+        assert best is not None
+        return Relaxed(rows, now.solution, best.bound, best, converged=not pricer.budget.spent)
+
+
+@dataclass(frozen=True)
+class Approximate:
+    """Column generation on the method of multipliers, until the bound is within `accuracy` of the value."""
+
+    unit: float
+    """A typical cost for one segment."""
+    accuracy: float = 1e-4
+    patience: int = 25
+    """The most rounds without progress."""
+    until: float = inf
+    """The time at which to settle for what there is."""
+    seed: int = 0
+    tolerance: float = 0.03
+
+    def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
+        problem, budget = pricer.problem, pricer.budget
+        unit = self.unit if problem.weighs_costs else 0.1
+        master = Multipliers(rows, start, STIFFNESS * unit, len(problem.edges.before), self.seed)
+        ladder = Ladder(pricer, LADDER[:3], slack=1e-5 * unit, seed=self.seed)
+        best, record, idle, converged = None, np.array([inf, inf]), 0, True
+        for now in generate_columns(master, ladder):
+            best = now if best is None or now.bound >= best.bound else best
+            yield Step(round_work(pricer), now)
+            solution = now.solution
+            margin = self.accuracy * max(abs(solution.objective), 0.1 * unit * rows.demand.sum())
+            doubt = np.array([max(solution.objective - best.bound, 0), solution.error])
+            sharp = doubt[0] <= margin or _same_multiple(best.bound, solution.objective, problem.cost_step)
+            idle, record = 0 if (doubt < 0.95 * record).any() else idle + 1, np.minimum(record, doubt)
+            if best.bound >= cutoff or (sharp and solution.error < 5 * self.accuracy**0.75) or budget.spent:
+                break
+            if idle >= self.patience or budget.used > self.until:
+                converged = idle >= self.patience
+                proved = rows.bound(solution.duals, least := ladder.prove(solution.duals))
+                best = now._replace(bound=proved, least=least) if proved > best.bound else best
+                break
+            if len(now.entering) <= len(pricer.entries) // 50:
+                master.sweeps = min(master.sweeps * 3 // 2, 600)
+        assert best is not None
+        return Relaxed(rows, solution, best.bound, best, converged and not budget.spent)
+
+
+STIFFNESS = 0.2
+
+
+def _same_multiple(bound: float, value: float, step: float) -> bool:
+    """True if the bound, rounded up to a possible cost, is already what the value would give."""
+    return (
+        bool(step)
+        and value - bound < 0.2 * step
+        and np.ceil(bound / step - 1e-4) >= np.ceil(value / step - 1e-2)
+    )
+
+
+def without_artificials(
+    relax: Relaxation, pricer: Pricer, rows: Rows, start: Solution, cutoff: float
+) -> Steps[Relaxed]:
+    """Relax, and if artificial columns remain, prove that they must or raise their price until they go."""
+    result = yield from relax(pricer, rows, start, cutoff)
+    if not _is_artificial(result, relax, cutoff):
+        return result
+    first = result
+    free = replace(first.solution.columns, cost=0 * first.solution.columns.cost)
+    start = replace(first.solution, columns=free, duals=first.solution.duals / rows.uncovered_price)
+    feasibility = yield from _unreported(relax(pricer.costless(), rows.costless(), start, 1e-4))
+    if feasibility.bound >= 1e-4:
+        return first._replace(bound=inf)
+    found, bound = feasibility.solution.columns, first.bound
+    costed = pricer.problem.judge(pricer.problem.cost_out(found.start, found.stops))
+    start = replace(feasibility.solution, columns=costed, duals=first.solution.duals)
+    while feasibility.solution.artificial <= relax.tolerance and _is_artificial(result, relax, cutoff):
+        if 10 * rows.uncovered_price > max(_HIGHEST_PRICE, 100 * first.rows.uncovered_price):
+            break
+        rows = replace(rows, uncovered_price=10 * rows.uncovered_price)
+        result = yield from relax(pricer, rows, start, cutoff)
+        start, bound = result.solution, max(bound, result.bound)
+    return result._replace(bound=bound)
+
+
+def _is_artificial(result: Relaxed, relax: Relaxation, cutoff: float) -> bool:
+    return result.converged and result.bound < cutoff and result.solution.artificial > relax.tolerance
+
+
+def _unreported(steps: Steps[Result]) -> Steps[Result]:
+    """The same steps without their rounds, whose values are not costs."""
+    while True:
+        try:
+            yield Step(next(steps).work)
+        except StopIteration as end:
+            return end.value
