@@ -70,6 +70,7 @@ def solve_and_save(
 
 def search_time(limit: float, spent: float, segments: int) -> float:
     """The limit is the whole command's, so the search gets what reading and writing leave of it."""
-    writing = 1 + segments / 1000
+    # Writing may run a little past the limit, rather than shorten every search.
+    writing = max(0.5 + segments / 800 - limit / 20, 0)
     # A slow start must not leave the search with nothing.
     return max(limit - spent - writing, min(limit / 2, 1), limit / 10)

@@ -9,12 +9,15 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from pickle import PicklingError
+from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle
 import numpy as np
 import pandas as pd
+
+from crewgraph.rules import Penalty, Rule
 
 _BOOKKEEPING = ("__firstlineno__", "__dict__", "__weakref__", "__dataclass_fields__", "_abc_impl")
 
@@ -64,9 +67,13 @@ def _parts(value: Any) -> Any:
         return value.__bases__, {name: part for name, part in vars(value).items() if name not in _BOOKKEEPING}
     if hasattr(value, "__wrapped__"):
         return [value.__wrapped__]
-    if getattr(value, "__dict__", None) or not _installed(type(value).__module__):
+    if isinstance(value, Rule | Penalty | SimpleNamespace) or not _installed(type(value).__module__):
         return type(value), getattr(value, "__dict__", None) or cloudpickle.dumps(value)
-    return [cloudpickle.dumps(value)]
+    try:
+        # Should these bytes differ between runs, a case is solved again, which is safe.
+        return [cloudpickle.dumps(value)]
+    except (TypeError, PicklingError):  # a lock or an open file, which holds no rule
+        return []
 
 
 def _function_parts(function: FunctionType) -> tuple[Any, ...]:

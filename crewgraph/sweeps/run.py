@@ -17,7 +17,6 @@ from crewgraph.plan.storage import load_plan
 from crewgraph.rules.loading import as_model
 from crewgraph.rules.model import Model
 from crewgraph.sweeps.cases import Case, Inputs, make_cases, read_inputs, solve_case
-from crewgraph.sweeps.charts import write_charts
 from crewgraph.sweeps.grid import checked_grid
 from crewgraph.sweeps.processes import LocalProcesses
 from crewgraph.sweeps.table import Row, failed_row, results_table, solved_row, write_table
@@ -87,6 +86,9 @@ def sweep(
 
     table = results_table([case.labels | (rows.get(case.key) or failed_row(case.fault)) for case in cases])
     if home:
+        # Imported here, so that workers start without Altair.
+        from crewgraph.sweeps.charts import write_charts
+
         write_table(table, home / TABLE)
         write_charts(table, list(axes), home / CHARTS)
     return table

@@ -1,10 +1,13 @@
 import json
 import signal
+from typing import get_args
 
 import pytest
 
 import crewgraph
+from crewgraph.cli.searching import Method
 from crewgraph.cli.solve import search_time
+from crewgraph.search.driver import METHODS
 
 
 def summary(folder):
@@ -68,8 +71,12 @@ def test_ctrl_c_elsewhere_ends_quietly(run, monkeypatch):
 
 
 def test_the_search_gets_what_is_left_of_the_limit():
-    assert 50 < search_time(60, 5, 400) < 55
+    assert search_time(60, 5, 10_000) < search_time(60, 5, 400) == 55
     assert 0 < search_time(1, 5, 400) <= 1
+
+
+def test_every_method_is_offered():
+    assert set(get_args(Method)) == set(METHODS)
 
 
 def test_demo(run, folder):

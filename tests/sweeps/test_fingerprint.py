@@ -4,10 +4,11 @@ from crewgraph.rules.loading import load_rules
 from crewgraph.sweeps.fingerprint import fingerprint
 
 RULES = """
-import functools
+import functools, logging
 import numpy as np
 from crewgraph.rules import Cost, Resource
 
+LOG = logging.getLogger("ours")
 DEPOTS = {"West", "East"}
 WEIGHTS = np.array([1.5, 2.5])
 
@@ -19,6 +20,7 @@ class Rate:
         return self.rate * s.duration / 3600
 
 def deep(n):
+    LOG.debug("deep")
     return 4 if n == 0 else deep(n - 1)
 
 def scaled(factor):
