@@ -1,10 +1,13 @@
 """Local worker processes, each in a pool of its own: in a shared pool, one death fails every case."""
 
+import multiprocessing
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from multiprocessing import resource_tracker
 from typing import Any
 
 import loky
@@ -23,6 +26,7 @@ class LocalProcesses(Executor):
     def __init__(self, workers: int | None) -> None:
         self._threads = ThreadPoolExecutor(workers or loky.cpu_count())
         self._pools: dict[int, Any] = {}
+        self._latest: dict[int, Future[Any]] = {}
         self._lock = threading.Lock()
         self._closed = False
 
@@ -33,8 +37,9 @@ class LocalProcesses(Executor):
         self._threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._closed = True
-            for pool in self._pools.values():
-                pool.shutdown(wait=wait, kill_workers=True)
+            for thread, pool in self._pools.items():
+                busy = thread in self._latest and not self._latest[thread].done()
+                pool.shutdown(wait=wait, kill_workers=busy)
         self._threads.shutdown(wait=wait)
 
     def _run(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Any:
@@ -46,8 +51,8 @@ class LocalProcesses(Executor):
                         raise CancelledError
                     if thread not in self._pools:
                         self._pools[thread] = _one_process()
-                    future = self._pools[thread].submit(function, *args, **kwargs)
-                return future.result()
+                    self._latest[thread] = self._pools[thread].submit(function, *args, **kwargs)
+                return self._latest[thread].result()
             with self._lock:
                 self._pools.pop(thread).shutdown(wait=False)
         raise SolverError(f"its worker process died, {_ATTEMPTS} times; it may have run out of memory")
@@ -55,10 +60,21 @@ class LocalProcesses(Executor):
 
 def _one_process() -> Any:
     # Unlike multiprocessing, loky does not run the user's script again, so that needs no main guard.
-    return loky.ProcessPoolExecutor(
+    pool = loky.ProcessPoolExecutor(
         max_workers=1,
         timeout=_IDLE_SECONDS,
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
         env=_ONE_THREAD,
     )
+    if sys.platform != "win32":
+        # The worker inherits this thread's mask, so Ctrl-C cannot catch it half started.
+        resource_tracker.ensure_running()  # Starting this clears the mask.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        pool.submit(_leave_locks_unnamed)
+    return pool
+
+
+def _leave_locks_unnamed() -> None:
+    """Nothing forks. But under this method a killed worker does not leak the lock that Pyomo makes."""
+    multiprocessing.set_start_method("fork", force=True)

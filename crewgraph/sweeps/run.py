@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import Any
 
 import pandas as pd
@@ -132,7 +132,8 @@ def _outcomes(cases: list[Case], executor: Executor) -> Generator[tuple[Case, Pl
             while not ended.empty():
                 yield running.pop(done := ended.get()), _outcome(done)
         while running:
-            yield running.pop(done := ended.get()), _outcome(done)
+            with suppress(Empty):  # An endless wait can miss Ctrl-C.
+                yield running.pop(done := ended.get(timeout=0.2)), _outcome(done)
     finally:
         for future in running:
             future.cancel()
