@@ -1,0 +1,1 @@
+"""crewgraph's benchmarks. Run `python -m benchmarks --help` in a clone."""
