@@ -1,0 +1,33 @@
+"""Duties and sums as a blackboard would show them."""
+
+from collections.abc import Iterable
+from math import inf
+
+from crewgraph.rules.arrays import Array
+from crewgraph.views.text import signed
+
+
+def arrows(duty: Iterable[str]) -> str:
+    return " → ".join(duty)
+
+
+def number(value: float) -> str:
+    return {inf: "∞", -inf: "−∞"}.get(value) or signed(value)
+
+
+def earned(stops: Array, totals: Array, duals: Array) -> list[float]:
+    """What comes off a duty's cost: its segments' duals, then those of the totals that have one."""
+    of_totals = totals * duals[-len(totals) :]
+    return [*duals[stops], *of_totals[abs(of_totals) > 1e-9]]
+
+
+def worked_out(cost: float, duals: Iterable[float]) -> str:
+    """Such as "12 − 20 − (−4) = −4"."""
+    duals = list(duals)
+    terms = [f"({number(dual)})" if round(dual, 2) < 0 else number(dual) for dual in duals]
+    return f"{' − '.join([number(cost), *terms])} = {number(cost - sum(duals))}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
