@@ -16,6 +16,11 @@ def line_numbers(segments: pd.DataFrame) -> list[int]:
     graph.add_nodes_from(traffic)
     graph.add_edges_from(pair for pair, count in runs.items() if count > least)
     line = {name: number for number, names in enumerate(nx.connected_components(graph)) for name in names}
+    lone = set(nx.isolates(graph))
+    for pair in runs:
+        for station, other in (pair, pair[::-1]):
+            if station in lone and other not in lone:
+                line[station] = line[other]
     return [line[max(pair, key=traffic.__getitem__)] for pair in pairs]
 
 

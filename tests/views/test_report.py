@@ -105,6 +105,8 @@ def test_names_like_markup_stay_text(report, awkward):
     assert station in page.inner_text("#duty-table")
     page.locator("[data-name=gantt] .mark-rect path").nth(1).hover()
     assert station in page.inner_text("#vg-tooltip-element")
+    name, value = (cell.bounding_box() for cell in page.locator("#vg-tooltip-element td").all()[:2])
+    assert name["y"] == value["y"], "the page's styles have broken the tooltip's rows"
     assert "<u>人民广场</u>" in page.text_content("[data-name=trains]")
     assert page.locator("img, u, i, s").count() == 0
 

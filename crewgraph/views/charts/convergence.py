@@ -30,7 +30,8 @@ def convergence_chart(plan: Plan) -> AnyChart:
     last = steps[steps.series != "LP value"].drop_duplicates("series", keep="last")
     end = max(history.seconds.max(), 0.01)
     steps = pd.concat([steps, last.assign(seconds=end)])
-    x = alt.X("seconds:Q", scale=alt.Scale(domain=[0, end * 1.01], nice=False), axis=alt.Axis(grid=False))
+    seconds = alt.Scale(domain=[0, end * 1.01], nice=False)
+    x = alt.X("seconds:Q", title="seconds", scale=seconds, axis=alt.Axis(grid=False, tickCount=10))
     base = chart_of(steps).encode(
         x=x,
         y=alt.Y("cost:Q", scale=alt.Scale(domain=[low, high], nice=False), axis=alt.Axis(tickCount=6)),

@@ -35,7 +35,7 @@ def train_diagram(plan: Plan) -> AnyChart:
     places = station_places(segments)
     strokes = _strokes(plan, segments, places)
     low, high = strokes[["y", "y2"]].min().min(), strokes[["y", "y2"]].max().max()
-    height = int(np.clip(20 * len(places), 200, 640))
+    height = int(np.clip(20 * len(places), 240, 640))
     named = _named(segments, places, (high - low) * 12 / height)
     # Names are looked up by position, and reach the expression only as JSON strings.
     labels = f"{json.dumps(list(named.values()))}[indexof({list(named)}, datum.value)]"

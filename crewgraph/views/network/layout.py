@@ -94,7 +94,7 @@ def _spanning_axis(starts: Array, ends: Array, least: Array, wanted: Array) -> T
     times, lengths = np.unique([starts, ends]), np.maximum(ends - starts, 1)
     span = max(int(np.ptp(times)), 1)
     needed, roomy = np.quantile(least / lengths, 0.7), np.quantile(wanted / lengths, 0.75)
-    rate = float(max(needed, min(roomy, max(_WIDE / span, 1.6 * needed)), min(_NARROW / span, 1.2 * roomy)))
+    rate = float(max(needed, min(roomy, max(_WIDE / span, 1.2 * needed)), min(_NARROW / span, 1.2 * roomy)))
     ending = defaultdict(list)
     for start, end, width in zip(*np.searchsorted(times, [starts, ends]), least, strict=True):
         ending[end].append((start, width))

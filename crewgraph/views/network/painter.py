@@ -20,6 +20,8 @@ class Painter:
         self.scene, self.canvas = scene, Canvas()
         self.by_station = lanes == "station" and bool((scene.segments.origin != "").any())
         self.duty_of = scene.overlay.duty_of
+        colours = palette.duty_colours(scene.overlay.duties or ())
+        self.colour_of = {number: colours[duty] for number, duty in self.duty_of.items()}
         self.codes: dict[str, int] = {}
         """The number that stands for each rejecting rule."""
         self.captions = {row.Index: self._caption(row) for row in scene.segments.itertuples()}
@@ -93,7 +95,6 @@ class Painter:
 
     def _segments(self) -> None:
         overlay, segments = self.scene.overlay, self.scene.segments
-        colours = palette.duty_colours(overlay.duties or ())
         times = text.periods(segments.departure, segments.arrival)
         routes = text.routes(segments["from"], segments["to"])
         for (number, box), time, route in zip(self.layout.boxes.items(), times, routes, strict=True):
@@ -103,8 +104,8 @@ class Painter:
             )
             style, train = dict(styles.SEGMENT), segments.train[number]
             if overlay.duties is not None:
-                duty = self.duty_of.get(number)
-                style |= styles.UNCOVERED if duty is None else styles.duty_style(colours[duty])
+                colour = self.colour_of.get(number)
+                style |= styles.UNCOVERED if colour is None else styles.duty_style(colour)
             style |= styles.ON_PATH if number in overlay.path else {}
             style |= styles.FOCUS if number == self.scene.focus else {}
             tip = ", ".join(filter(None, [segments.segment[number], time, route, train and f"train {train}"]))
@@ -116,7 +117,8 @@ class Painter:
         charged = scene.source.segment_costs()
         link: Any
         for link in scene.links.sort_values(["priced", "planned"], kind="stable").itertuples():
-            style, tag = styles.link_style(link, scene.overlay.duties is not None), ""
+            colour, tag = self.colour_of.get(link.before, palette.INK), ""
+            style = styles.link_style(link, scene.overlay.duties is not None, colour)
             tip = f"{ids[link.before]} → {ids[link.after]}: {link.kind}, {format_duration(link.gap)}"
             if not link.legal:
                 tag = self._codes_of(link.reasons)
@@ -141,7 +143,7 @@ class Painter:
             return routing.between_stations(tail, head)
         if self.scene.focus is not None and tail.y != head.y:
             return routing.fan(tail, head)
-        kind = "path" if link.priced else link.kind if link.legal else "rejected"
+        kind = "rejected" if not link.legal else "marked" if link.priced or link.planned else link.kind
         return gutters.route(tail, head, kind)
 
     def _codes_of(self, reasons: list[Any]) -> str:
@@ -151,7 +153,7 @@ class Painter:
 
     def _legend(self, legend: styles.Legend) -> None:
         scene, overlay = self.scene, self.scene.overlay
-        present = set(scene.links.kind[scene.links.legal & ~scene.links.priced])
+        present = set(scene.links.kind[scene.links.legal & ~scene.links.priced & ~scene.links.planned])
         for kind in dict.fromkeys([*palette.KINDS, *sorted(present)]):
             if kind in present:
                 legend.key(palette.KIND_MEANINGS.get(kind, kind), styles.kind_style(kind))
@@ -166,7 +168,9 @@ class Painter:
         for rule, code in self.codes.items():
             legend.sentence(f"R{code} = {rule}", palette.INK)
         if overlay.duties is not None:
-            legend.sentence("Thick arrows are in the plan. Boxes are coloured by duty; colours repeat.")
+            legend.sentence(
+                "Each duty has a colour; colours repeat. Its arrows are thick, and dashed at a rest or meal."
+            )
         if overlay.duals is not None:
             segment = "" if scene.source.book is None else " + the next segment's cost"
             legend.sentence(f"π is a segment's dual. On an arrow: its cost{segment} − the next segment's π.")

@@ -41,14 +41,14 @@ def duty_style(colour: str) -> Style:
     return {"fillcolor": palette.tint(colour, 0.22), "color": colour}
 
 
-def link_style(link: Any, with_plan: bool) -> Style:
+def link_style(link: Any, with_plan: bool, duty_colour: str) -> Style:
     if not link.legal:
         return REJECTED | ({"penwidth": "2.4"} if link.planned or link.priced else {})
     if link.priced:
         return PATH
     style = kind_style(link.kind)
     if link.planned:
-        return style | {"penwidth": "2", "arrowsize": "0.5"}
+        return style | {"color": duty_colour, "penwidth": "2", "arrowsize": "0.5"}
     return style | {"color": palette.tint(style["color"], 0.45), "penwidth": "0.8"} if with_plan else style
 
 

@@ -1,5 +1,6 @@
 """A plan's outcome in plain words."""
 
+from math import ceil, floor
 from typing import NamedTuple
 
 from crewgraph._clock import HOUR
@@ -15,6 +16,11 @@ class Figure(NamedTuple):
 
 def amount(cost: float) -> str:
     return f"{round(cost, 3) + 0.0:,.3f}".rstrip("0").rstrip(".")
+
+
+def _bound(bound: float) -> str:
+    """Rounded down, so that it stays true."""
+    return amount(floor(bound * 1000 + 1e-6) / 1000)
 
 
 def verdict(plan: Plan) -> str:
@@ -42,9 +48,9 @@ def gap_in_words(plan: Plan) -> str:
     rivals = "legal plan" if plan.legal else "plan that covers the same segments"
     if plan.status == "optimal" or not plan.gap:
         return f"It is proved that no {rivals} costs less."
-    saving = amount(plan.cost - plan.lower_bound)
+    saving = amount(ceil((plan.cost - plan.lower_bound) * 1000 - 1e-6) / 1000)
     return (
-        f"No {rivals} can cost less than {amount(plan.lower_bound)}. So a better one, if there is any, "
+        f"No {rivals} can cost less than {_bound(plan.lower_bound)}. So a better one, if there is any, "
         f"saves at most {saving if saving != '0' else '0.001'}, or {_percent(plan.gap)} of the cost."
     )
 
@@ -61,7 +67,7 @@ def headline(plan: Plan) -> list[Figure]:
         Figure("Segments covered", f"{total - len(plan.uncovered):,}", f"of {total:,}"),
     ]
     if count:
-        bound = "" if plan.lower_bound is None else f"lower bound {amount(plan.lower_bound)}"
+        bound = "" if plan.lower_bound is None else f"lower bound {_bound(plan.lower_bound)}"
         figures.append(Figure("Cost", amount(plan.cost), bound))
         if plan.gap is not None:
             figures.append(Figure("Gap", _percent(plan.gap), "the most left to save"))
