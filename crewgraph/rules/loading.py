@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import runpy
 import tomllib
 import traceback
@@ -63,14 +64,33 @@ def _read_toml(path: Path) -> dict[str, Any]:
     try:
         raw = path.read_bytes()
         wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
+        lines = re.split("\r\n?|\n", raw.decode("utf-16" if wide else "utf-8-sig"))
     except OSError as error:
         raise ModelError(f"{path}: cannot be read: {error.strerror}") from error
     except UnicodeDecodeError as error:
         line = raw[: error.start].count(b"\n") + 1
         raise ModelError(f"{path}: line {line} is not UTF-8; save the file as UTF-8") from error
+    try:
+        # Text copied from a web page has no-break spaces.
+        tables = tomllib.loads("\n".join(lines).replace("\N{NO-BREAK SPACE}", " "))
     except tomllib.TOMLDecodeError as error:
-        raise ModelError(f'{path}: not valid TOML: {error}. Durations need quotes, like "30min"') from error
+        raise ModelError(f"{path}: not valid TOML: {error}{_culprit(lines, str(error))}") from error
+    if not tables:
+        raise ModelError(
+            f"{path}: it holds no settings; `crewgraph models metro` prints a file to start from"
+        )
+    return tables
+
+
+def _culprit(lines: list[str], message: str) -> str:
+    """The line that a TOML error points at, with the usual cause."""
+    if not (place := re.search(r"at line (\d+)", message)):
+        return ""
+    line = lines[int(place[1]) - 1].strip()[:80]
+    unquoted = re.search(r"=[\s\[]*[^\s\[{\"']", line)
+    return f": {line!r}" + (
+        '; durations, times and names need straight quotes, like "30min"' if unquoted else ""
+    )
 
 
 def load_rules(path: PathLike) -> list[Rule]:

@@ -81,7 +81,7 @@ class Model:
 def validate(tables: Mapping[str, Any], source: str) -> Settings:
     """Check the tables of a model file, and report all their faults together."""
     version = tables.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         raise ModelError(
             f"{source}: format_version is {version!r}, but this crewgraph reads version {FORMAT_VERSION}"
         )

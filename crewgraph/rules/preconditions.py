@@ -23,7 +23,7 @@ def require_itemwise(rule: Rule, segments: Segments, connections: Connections, e
     for field, items in arguments.items():
         if callable(function := getattr(rule, field, None)):
             together = rule._evaluate(function, items)
-            parts = slice(1), slice(len(items) // 2, None)
+            parts = slice(1), slice(-1, None), slice(len(items) // 2, None)
             if not all(
                 np.allclose(together[part], rule._evaluate(function, items.take(part))) for part in parts
             ):

@@ -43,7 +43,8 @@ def test_a_shipped_model_survives_its_own_settings(name):
         ('[spell]\nmax = "two hours"', "spell.max: 'two hours' is not a duration"),
         ('[spell]\nmax = "-2h"', "is not a duration"),
         (f'[spell]\nmax = "{"9" * 400}h"', "leave a limit out"),
-        ("[spell]\nmax = 2h", "line 2"),
+        ("[spell]\nmax = 2h", "'max = 2h'; durations, times and names need straight quotes"),
+        ("# nothing", "it holds no settings"),
         ('spell = "2h"', "spell: this is a table of settings"),
         ('[meals]\nwindows = ["11:00"]', "meals.windows[1]: '11:00' is not a period"),
         ('[meals]\nwindows = ["23:00-01:00"]', 'write "23:00-25:00"'),
@@ -79,6 +80,10 @@ def test_limits_that_do_not_bind_every_duty_are_no_contradiction(load, way_out):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_files_from_windows(load, encoding):
     assert load('name = "一号线"\r\n[spell]\r\nmax = "1.5h"\r\n', encoding).name == "一号线"
+
+
+def test_old_line_ends_and_no_break_spaces(load):
+    assert load('[spell]\rmax =\xa0"1h\xa030min"\r').settings["spell"] == {"max": "1h 30min"}
 
 
 def test_an_unmarked_code_page_is_not_guessed(load):
