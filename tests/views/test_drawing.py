@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 import xml.etree.ElementTree as ET
 
 import networkx as nx
@@ -196,3 +198,12 @@ def test_an_unknown_suffix_writes_nothing(shuttle, tmp_path):
     with pytest.raises(InputError, match=r"\.svg, \.png"):
         draw_graph(shuttle).save(tmp_path / "net.jpg")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_script_that_draws_ends_quietly_and_never_loads_altair():
+    script = (
+        "import sys, crewgraph as c; from crewgraph import views;"
+        "views.draw_graph(c.synthetic_line()[:5]).svg; print('altair' in sys.modules)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.stdout.strip(), done.stderr) == ("False", "")
