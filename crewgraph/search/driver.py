@@ -13,11 +13,17 @@ from crewgraph.rules.arrays import Array
 from crewgraph.rules.judge import Verdict
 from crewgraph.rules.kinds import PlanConstraint
 from crewgraph.search.default_method import default_method
+from crewgraph.search.paper_methods import genetic_method, improved_method, traditional_method
 from crewgraph.search.part import Part
 from crewgraph.search.schedule import Schedule
 from crewgraph.search.supervisor import Report
 
-METHODS: dict[str, Callable[[Schedule, int, Any], None]] = {"default": default_method}
+METHODS: dict[str, Callable[[Schedule, int, Any], None]] = {
+    "default": default_method,
+    "improved": improved_method,
+    "traditional": traditional_method,
+    "genetic": genetic_method,
+}
 
 
 def prepare(

@@ -64,21 +64,22 @@ def evolve(
     patience: int = 40,
     mutations: float = 4,
     budget: Budget | None = None,
+    until: float = inf,
 ) -> Iterator[Generation]:
     """Yield each generation, until there have been `generations`, or `patience` of them without a gain.
 
-    A child has `mutations` tries for each gene. If the budget is short, the run is hurried to fit it.
+    A child has `mutations` tries for each gene. The run is hurried if it would not end by the time `until`.
     `problem.columns(generation.best.duties)` gives the legal duties.
     """
     budget, random = budget or Budget(), np.random.default_rng(seed)
-    breed, began, allowed = _Breeder(problem, rows), budget.used, budget.left
+    breed, began = _Breeder(problem, rows), budget.used
     best = breed.identity()
     people, gained_at = [best] * population, 0
     yield Generation(0, best, best.fitness, people)
     for number in range(1, generations + 1):
-        if number > gained_at + patience or budget.spent:
+        if number > gained_at + patience or budget.spent or budget.used >= until:
             return
-        age = min(max(number / generations, (budget.used - began) / (0.9 * allowed)), 1)
+        age = min(max(number / generations, (budget.used - began) / (0.9 * (until - began))), 1)
         slack, tries = _FIRST_SLACK * (_LAST_SLACK / _FIRST_SLACK) ** age, int(mutations * problem.size)
         ranked = sorted(people, key=lambda one: one.fitness)
         tournaments = random.integers(population, size=(population, 2, 2)).min(axis=2)
