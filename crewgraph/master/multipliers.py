@@ -15,21 +15,25 @@ from crewgraph.pricing.columns import Columns
 from crewgraph.rules.arrays import Array
 
 _COLUMNS_A_ROW = 6
+_STIFFNESS = 0.2
 
 
 class Multipliers:
-    def __init__(
-        self, rows: Rows, start: Solution, stiffness: float, connections: int, seed: int = 0
-    ) -> None:
-        self.rows, self.columns, self.stiffness = rows, start.columns, stiffness
+    """`unit` is a typical cost for one segment. Each `solve` makes `sweeps` sweeps from where the last ended."""
+
+    def __init__(self, rows: Rows, start: Solution, unit: float, connections: int, seed: int = 0) -> None:
+        self.rows, self.columns, self.unit = rows, start.columns, unit
         self.sweeps = 100
         self.dual_step = 0.3
-        self.noise = 0.0
+        self.follow = 1.2
+        self.noise = 0.3
         self.reward = 0.0
         """What a duty gains for each unit of flow on each of its connections; see `search.rounding`."""
+        self._stiffness = _STIFFNESS * unit
         self._values, self._duals = start.values.copy(), rows.admissible(start.duals)
         self._uncovered = np.zeros(len(rows.demand))
         self._flows = np.zeros(connections + 1)
+        self._open = np.flatnonzero(rows.demand).astype(np.uint32)
         self._random = np.random.default_rng(seed)
 
     @property
@@ -38,78 +42,74 @@ class Multipliers:
         return self.reward * np.minimum(self._flows[1:], 1) if self.reward else None
 
     def add(self, columns: Columns) -> None:
-        room = _COLUMNS_A_ROW * int(self.rows.demand.sum()) + 500
-        if len(self.columns) > 1.3 * room and (used := int((self._values > 0).sum())) < 0.8 * len(
-            self.columns
-        ):
+        room = max(_COLUMNS_A_ROW * len(self._open) + 500, int((self._values > 0).sum()))
+        if len(self.columns) > 1.3 * room:
             reduced = np.where(self._values > 0, -inf, self.columns.reduced_costs(self._duals, self.rebates))
-            kept = np.sort(np.argpartition(reduced, max(room, used))[: max(room, used)])
+            kept = np.sort(np.argpartition(reduced, room)[:room])
             self.columns, self._values = self.columns.take(kept), self._values[kept]
         self.columns += columns
         self._values = np.append(self._values, np.zeros(len(columns)))
 
     def solve(self) -> Solution:
-        rows, columns = self.rows, self.columns
-        # Unsigned indices spare the compiled loops a test for negative ones.
-        indices = (part.astype(np.uint32) for part in (columns.start, columns.stops, columns.links + 1))
-        order = self._random.permutation(len(columns)).astype(np.uint32)
-        open_rows, side = np.flatnonzero(rows.demand).astype(np.uint32), self._side()
-        cost = columns.cost
-        if self.noise:
-            shaken = self._random.standard_normal(len(self._flows)) * np.minimum(self._flows, 1)
-            shaken[0] = 0
-            cost = cost + self.noise * self.reward * columns.sum_over_stops(shaken[columns.links + 1])
-        if self.reward:
-            self._flows[:] = 0
-        shortfall = descend(
-            Matrix(*indices, cost, columns.totals),
-            side,
-            Iterate(self._values, self._uncovered, self._duals, np.zeros(len(self._duals)), self._flows),
-            open_rows,
-            order,
-            np.empty_like(order),
-            self.stiffness,
-            rows.uncovered_price,
-            self.reward,
-            self.dual_step,
-            self.sweeps,
-        )
-        # Totals are as inexact as the covers, so a breach is read from the targets.
+        rows, columns, before = self.rows, self.columns, self._duals[self._open]
+        if self.reward:  # Any softer, and the reward would pay for covering a segment twice.
+            self._stiffness = max(_STIFFNESS * self.unit, self.follow * self.reward)
+        side = self._side()
+        shortfall = self._descend(side)
+        shortfall += np.abs((self._values @ columns.totals)[side.row] - side.target) @ (side.stiffness / self._stiffness) ** 0.5
+        # Totals are as inexact as covers, so a breach is read from the targets.
         slack = np.maximum(np.maximum(side.low - side.target, side.target - side.high), 0)
         uncovered = self._uncovered.sum()
-        objective = (
-            rows.paid
-            + columns.cost @ self._values
-            + rows.uncovered_price * uncovered
-            + side.slack_price @ slack
+        solution = Solution(
+            columns,
+            self._values.copy(),
+            rows.admissible(self._duals),
+            rows.paid + columns.cost @ self._values + rows.uncovered_price * uncovered + side.slack_price @ slack,
+            uncovered + slack[rows.per_unit[side.row] == inf].sum(),
+            shortfall / max(len(self._open), 1),
         )
-        artificial = uncovered + slack[rows.per_unit[side.row] == inf].sum()
-        shortfall += np.abs((self._values @ columns.totals)[side.row] - side.target) @ np.sqrt(
-            side.stiffness / self.stiffness
-        )
-        duals = rows.admissible(self._duals)
-        return Solution(
-            columns, self._values.copy(), duals, objective, artificial, shortfall / max(len(open_rows), 1)
-        )
+        if not self.reward and len(self._open):
+            self._rebalance(solution, np.abs(self._duals[self._open] - before).mean())
+        return solution
+
+    def _descend(self, side: Side) -> float:
+        columns, cost = self.columns, self.columns.cost
+        # Unsigned indices spare the compiled loops a test for negative ones.
+        start, stops, links = (part.astype(np.uint32) for part in (columns.start, columns.stops, columns.links + 1))
+        if self.reward:  # Shaking the reward lets flows out of ties.
+            shaken, used = np.zeros(len(self._flows)), np.flatnonzero(self._flows[1:] > 1e-3) + 1
+            shaken[used] = self._random.standard_normal(len(used)) * np.minimum(self._flows[used], 1)
+            cost = cost + self.noise * self.reward * columns.sum_over_stops(shaken[links])
+            self._flows[:] = 0
+        now = Iterate(self._values, self._uncovered, self._duals, np.zeros(len(self._duals)), self._flows)
+        order = self._random.permutation(len(columns)).astype(np.uint32)
+        prices = float(self._stiffness), float(self.rows.uncovered_price), float(self.reward)
+        matrix = Matrix(start, stops, links, cost, columns.totals)
+        return descend(matrix, side, now, self._open, order, np.empty_like(order), *prices, self.dual_step, self.sweeps)
+
+    def _rebalance(self, solution: Solution, dual_move: float) -> None:
+        """Stiffness hurries the duals and slows the values, so shift it towards whichever lags."""
+        usual, straight = _STIFFNESS * self.unit, self.sweeps * self.dual_step * self._stiffness * solution.error
+        if solution.error > 1e-3 and 0.5 * straight < dual_move < 1.3 * straight:
+            self._stiffness *= 2
+            return
+        gains = np.sort(np.minimum(self.columns.reduced_costs(solution.duals), 0))[: int(self._values.sum()) + 1]
+        dual_error = -gains.sum() / (self.unit * len(self._open))
+        wanted = self._stiffness * np.clip((2 * solution.error / (dual_error + 1e-15)) ** 0.3, 0.7, 1.2)
+        self._stiffness = float(np.clip(wanted, usual / 20, max(usual, 0.7 * self._stiffness)))
 
     def _side(self) -> Side:
-        rows = self.rows
+        rows, duals = self.rows, self._duals[len(self.rows.demand) :]
         limited = (rows.low > -inf) | (rows.high < inf)
         limited[0] = rows.low[0] > 0 or rows.high[0] < inf
-        self._duals[len(rows.demand) :][~limited] = 0
+        duals[~limited] = 0
         row = np.flatnonzero(limited)
         amounts = self.columns.totals[:, row]
         # A total ties all duties together, so the more there are, the softer its row must be.
         length = max(len(self.columns.stops), 1) / max(len(self.columns), 1)
-        weight = (amounts**2).sum(axis=0) / max(len(self.columns), 1) * rows.demand.sum() / length
-        stiffness = (
-            self.stiffness
-            * length
-            / np.maximum(weight, (amounts**2).max(axis=0, initial=0) * length + (weight == 0))
-        )
+        weight = (amounts**2).sum(axis=0) / max(len(self.columns), 1) * len(self._open) / length**2
+        stiffness = self._stiffness / np.maximum(weight + (weight == 0), (amounts**2).max(axis=0, initial=0))
         low, high, prices = rows.low[row], rows.high[row], rows.slack_price[row]
-        unlimited = self._values @ amounts - self._duals[len(rows.demand) + row] / stiffness
-        target = np.clip(
-            np.clip(unlimited, low, high), unlimited - prices / stiffness, unlimited + prices / stiffness
-        )
+        unlimited, give = self._values @ amounts - duals[row] / stiffness, prices / stiffness
+        target = np.clip(np.clip(unlimited, low, high), unlimited - give, unlimited + give)
         return Side(row, low, high, prices, stiffness, target)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -42,7 +42,8 @@ class Rows:
     paid: float = 0.0
     """The cost of what is settled."""
     cheapest: float = -inf
-    """No duty costs less."""
+    """No duty costs less than this more than the `segment_costs` of its segments."""
+    segment_costs: Array | float = 0.0
 
     @property
     def slack_price(self) -> Array:
@@ -68,10 +69,15 @@ class Rows:
             changed[name][row] = value
         return replace(self, **changed)
 
+    def with_new_total(self, name: str, low: float = -inf, high: float = inf) -> "Rows":
+        added = {"low": low, "high": high, "per_unit": inf, "fixed": 0}
+        longer: dict[str, Any] = {field: np.append(getattr(self, field), value) for field, value in added.items()}
+        return replace(self, names=(*self.names, name), **longer)
+
     def costless(self) -> "Rows":
         """The rows for asking only whether a complete plan can exist."""
         free = np.where(self.per_unit < inf, 0.0, inf)
-        return replace(self, per_unit=free, fixed=0 * self.fixed, uncovered_price=1.0, paid=0.0, cheapest=0.0)
+        return replace(self, per_unit=free, fixed=0 * self.fixed, uncovered_price=1.0, paid=0.0, cheapest=0.0, segment_costs=0.0)
 
     def excess(self, totals: Array) -> Array:
         outside = np.maximum(self.low - totals, totals - self.high)
@@ -117,5 +123,6 @@ class Rows:
             0, np.cumsum(gains[: max(int(min(self.high[0], len(gains))), 0)])
         )
         if 0 < self.cheapest < inf:  # Then a plan cannot both have many duties and be cheap.
-            by_count = np.maximum(by_count, self.paid + self.cheapest * np.arange(len(by_count)))
+            unavoidable = self.paid + (self.segment_costs * self.demand).sum()
+            by_count = np.maximum(by_count, unavoidable + self.cheapest * np.arange(len(by_count)))
         return float(by_count.min())

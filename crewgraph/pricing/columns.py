@@ -62,8 +62,9 @@ class Columns:
     def distinct(self, known: "Columns | None" = None) -> "Columns":
         """Each column once, and none of those that are `known`."""
         keys, first = np.unique(self.keys, return_index=True)
-        if known is not None:
-            first = first[~np.isin(keys, known.keys)]
+        if known is not None and len(known):
+            listed = np.sort(known.keys)
+            first = first[listed[np.searchsorted(listed, keys) % len(listed)] != keys]
         return self.take(np.sort(first))
 
     def reduced_costs(self, duals: Array, rebates: Array | None = None) -> Array:

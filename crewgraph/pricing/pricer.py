@@ -13,6 +13,7 @@ from crewgraph.pricing.lanes import LANES
 from crewgraph.pricing.problem import Problem, free_states
 from crewgraph.pricing.scope import Scope, narrow
 from crewgraph.pricing.states import States
+from crewgraph.pricing.tables import Sums
 from crewgraph.rules.arrays import Array
 
 EXACT = Effort()
@@ -39,6 +40,10 @@ class Pricer:
 
     def within(self, scope: Scope) -> "Pricer":
         return Pricer(self.problem, self.budget, narrow(self.states, scope))
+
+    def counting(self, total: Sums) -> "Pricer":
+        """Prices the same duties for a master with one more total."""
+        return Pricer(self.problem.counting(total), self.budget, self.states)
 
     def costless(self) -> "Pricer":
         """Prices the same duties as if they were all free."""

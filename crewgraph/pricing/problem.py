@@ -62,6 +62,16 @@ class Problem:
             columns.totals[:, at] = columns.sum_over_stops(per_stop) + total.closing[rows]
         return columns
 
+    def recosted(self, columns: Columns) -> Columns:
+        """The same duties with this problem's costs and totals."""
+        return self.judge(self.cost_out(columns.start, columns.stops))
+
+    def counting(self, total: Sums) -> "Problem":
+        other = copy(self)
+        other.totals = [*self.totals, total]
+        vars(other).pop("costless", None)
+        return other
+
     def judge(self, columns: Columns) -> Columns:
         """Add what the duty predicates charge."""
         if not self.predicates:

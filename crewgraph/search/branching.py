@@ -11,12 +11,15 @@ from crewgraph.master.engine import Solution
 from crewgraph.master.rows import Rows
 from crewgraph.pricing.problem import Problem
 from crewgraph.pricing.scope import Scope
+from crewgraph.pricing.tables import Sums
 
 
 class Branch(NamedTuple):
     decision: str
     rows: Rows
     scope: Scope
+    counted: Sums | None = None
+    """What duties add to a total that this branch has appended to the rows."""
 
 
 Branching = Callable[[Problem, Rows, Scope, Solution, float], list[Branch]]

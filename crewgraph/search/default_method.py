@@ -17,6 +17,7 @@ from crewgraph.search.part import Part
 from crewgraph.search.relaxation import Approximate, Exact, Relaxation, Relaxed, Step, Steps
 from crewgraph.search.rounding import Rounding
 from crewgraph.search.schedule import Schedule, Worker
+from crewgraph.search.shift_branching import shift_branching
 from crewgraph.search.tree import Tree, Visit
 
 _MOST_SIMPLEX_ROWS = 1500
@@ -36,28 +37,27 @@ def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
 class _Search:
     def __init__(self, part: Part, seed: int, solver: Any) -> None:
         self.part, self._seeds = part, np.random.SeedSequence(seed)
-        self._quick = Approximate(part.unit, accuracy=3e-4, patience=8, seed=seed)
+        self._quick = Approximate(part.unit, accuracy=3e-4, patience=6, seed=seed)
         exact = Exact(partial(Simplex, budget=part.budget))
         relaxations: list[Relaxation] = [self._quick, exact][: 1 + (part.problem.size <= _MOST_SIMPLEX_ROWS)]
         if solver is not None:
             relaxations = [Exact(partial(External, solver=solver))]
         start = part.first_solution()
-        self.tree = Tree(part.pricer, start, part.incumbent, relaxations)
-        self.guide = Relaxed(part.rows, start, -inf)
+        self.tree = Tree(part.pricer, start, part.incumbent, relaxations, branching=shift_branching)
+        self.guide = self.root_guide = Relaxed(part.pricer, part.rows, start, -inf)
         """The relaxation that roundings start from."""
-        self._guides: dict[int, Relaxed] = {}
         self._rounding = Rounding(part.unit, 40, seed)
 
     def root(self, until: float, gap: float) -> Steps[None]:
         usual, accuracy = self.tree.relaxations, float(np.clip(gap / 5, 5e-5, 1e-3))
-        thorough = replace(self._quick, accuracy=accuracy, patience=25, until=until)
+        thorough = replace(self._quick, accuracy=accuracy, patience=20, until=until)
         self.tree.relaxations = [thorough if relax is self._quick else relax for relax in usual]
         self._note((yield from self.tree.visit()))
         self.tree.relaxations = usual
 
     def first_rounding(self, until: float) -> Steps[None]:
         rounding = replace(self._rounding, until=until)
-        self.part.incumbent.offer((yield from rounding(self.part.pricer, *self.guide[:2])))
+        self.part.incumbent.offer((yield from rounding(*self.guide[:3])))
 
     def workers(self) -> list[Worker]:
         """Each has its own copy of the incumbent, so that what it does never depends on another's timing."""
@@ -78,31 +78,22 @@ class _Search:
         self.part.exhausted = True
 
     def _note(self, visit: Visit) -> None:
-        """Take the bound from the tree, and as the guide the best relaxation that decides no connection."""
-        node, part = visit.node, self.part
-        part.bound = max(part.bound, self.tree.bound)
-        if visit.relaxed is None or not node.whole:
-            return
-        if node.parent is None:
-            self.guide, part.pool = visit.relaxed, visit.relaxed.solution.columns
-        elif visit.children and not visit.children[0].whole:
-            self._guides[node.number] = visit.relaxed
-            part.after_turn.append(self._choose_guide)
-
-    def _choose_guide(self) -> None:
-        self.guide = min(self._guides.values(), key=lambda relaxed: relaxed.solution.objective)
+        self.part.bound = max(self.part.bound, self.tree.bound)
+        if visit.relaxed is not None and visit.node.parent is None:
+            self.root_guide = self.guide = visit.relaxed
+            self.part.pool = visit.relaxed.solution.columns
+        elif visit.outcome == "branched":
+            self.part.after_turn.append(partial(setattr, self, "guide", visit.relaxed))
 
     def _round_again(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:
         for run in count():
-            rounding = replace(
-                self._rounding, rounds=int(80 * 1.3**run), seed=int(random.integers(2**32)), first_reward=0.03
-            )
-            incumbent.offer((yield from rounding(self.part.pricer, *self.guide[:2])))
+            rounding = replace(self._rounding, rounds=int(80 * 1.1**run), seed=int(random.integers(2**32)), first_reward=0.03)
+            incumbent.offer((yield from rounding(*self.guide[:3])))
             yield Step(1)
 
     def _replan(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:
         while True:
             rounding = replace(self._rounding, rounds=40, seed=int(random.integers(2**32)), first_reward=0.02)
             segments = int(min(self.part.problem.size, 1000) * random.uniform(0.25, 0.6))
-            yield from replan_some(self.part.pricer, self.guide, incumbent, rounding, segments)
+            yield from replan_some(self.part.pricer, self.root_guide, incumbent, rounding, segments)
             yield Step(1)

@@ -1,6 +1,6 @@
 """Chooses the duties that enter the master, searching harder only where a quick search finds too few."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple, Protocol
 
@@ -13,8 +13,13 @@ from crewgraph.pricing.pricer import Pricer
 from crewgraph.rules.arrays import Array
 
 QUICK = Effort(labels=600, per_state=4, width=8, duties=2, haste=0.3, crowding=0.3)
-CAREFUL = Effort(labels=4000, per_state=16, width=24, haste=0.02)
-LADDER = (QUICK, CAREFUL, Effort(labels=60_000), Effort())
+BOUNDED = (
+    QUICK,
+    Effort(labels=3000, width=32, duties=2),
+    Effort(labels=6000, per_state=16, width=16, haste=0.3),
+    Effort(labels=60_000),
+)
+EXHAUSTIVE = (*BOUNDED, Effort())
 # Without dominance, duties come out best first until one passes the predicates.
 _PAST_PREDICATES = tuple(Effort(labels=300 * count, duties=count, dominance=False) for count in (8, 64, 1024))
 _DUTIES_A_SEGMENT = 10
@@ -32,44 +37,49 @@ class Pricing(Protocol):
 
 
 class Ladder:
-    """The compiled pricing, at rising effort."""
+    """The compiled pricing, at rising effort. A reduced cost above -`slack` counts as 0."""
 
     def __init__(
-        self, pricer: Pricer, efforts: Sequence[Effort] = LADDER, *, slack: float = 1e-7, seed: int = 0
+        self, pricer: Pricer, efforts: Sequence[Effort] = EXHAUSTIVE, *, slack: float = 1e-7, seed: int = 0
     ) -> None:
         self.pricer, self.slack = pricer, slack
         self.efforts = [*efforts]
         if pricer.problem.predicates:
-            self.efforts += _PAST_PREDICATES[: max(len(efforts) - 1, 1)]
+            self.efforts += _PAST_PREDICATES[: max(len(efforts) - 2, 1)]
         self._random = np.random.default_rng(seed)
+        self._first_rung = 0
 
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
-        pricer = self.pricer
-        least, best = np.full(len(pricer.entries), -inf), np.zeros(len(pricer.entries))
-        found, doubtful = known.take(np.zeros(0, int)), np.arange(len(least))
-        for rung, effort in enumerate(self.efforts):
-            seed = int(self._random.integers(2**32))
-            priced = pricer.price(duals, effort, -self.slack, only=doubtful, rebates=rebates, seed=seed)
-            least[doubtful] = np.maximum(least[doubtful], priced.least)
-            np.minimum.at(best, pricer.entries_of(priced.columns), priced.reduced_costs)
-            found += priced.columns.distinct(known)
-            doubtful = np.flatnonzero(least < best - 2 * self.slack)
-            enough = 1 if rung > 1 else 1 + len(least) // (10, 100)[rung]
-            if len(found) >= enough or not len(doubtful) or pricer.budget.spent:
+        plenty, rung = len(self.pricer.entries) // 8, self._first_rung
+        found, least = known.take(np.zeros(0, int)), np.full(len(self.pricer.entries), -inf)
+        for rung, columns in enumerate(self._climb(duals, least, self._first_rung, rebates), self._first_rung):
+            found += columns.distinct(known + found if len(found) else known)
+            if len(found) > (0 if rung else plenty):
                 break
-        found = found.distinct() if rung else found
+        # Crowding pays only while there are many duties to find.
+        self._first_rung = int(rung > 0 and len(found) < 3 * plenty and len(self.efforts) > 2)
         chosen = spread_out(found, found.reduced_costs(duals, rebates), _DUTIES_A_SEGMENT)
         return Entering(chosen, least if rebates is None and (least > -inf).all() else None)
 
     def prove(self, duals: Array) -> Array:
         """The best bounds on reduced costs that these efforts can give."""
-        least, doubtful = np.full(len(self.pricer.entries), -inf), np.arange(len(self.pricer.entries))
-        for effort in (effort for effort in self.efforts if not effort.crowding):
-            priced, best = self.pricer.price(duals, effort, -self.slack, only=doubtful), np.zeros(len(least))
+        least = np.full(len(self.pricer.entries), -inf)
+        for _ in self._climb(duals, least, 1):
+            pass
+        return least
+
+    def _climb(self, duals: Array, least: Array, rung: int, rebates: Array | None = None) -> Iterator[Columns]:
+        """Price at each effort from the first segments whose best duty is still in doubt, raising `least`."""
+        best, doubtful = np.zeros(len(least)), np.arange(len(least))
+        for effort in self.efforts[rung:]:
+            seed = int(self._random.integers(2**32))
+            priced = self.pricer.price(duals, effort, -self.slack, only=doubtful, rebates=rebates, seed=seed)
             least[doubtful] = np.maximum(least[doubtful], priced.least)
             np.minimum.at(best, self.pricer.entries_of(priced.columns), priced.reduced_costs)
-            doubtful = doubtful[(least < best - 2 * self.slack)[doubtful]]
-        return least
+            yield priced.columns
+            doubtful = np.flatnonzero(least < best - 2 * self.slack)
+            if not len(doubtful) or self.pricer.budget.spent:
+                return
 
 
 def spread_out(columns: Columns, keys: Array, most: int) -> Columns:

@@ -1,5 +1,6 @@
 """The best duties found so far."""
 
+from dataclasses import replace
 from math import ceil, inf, isfinite
 
 import numpy as np
@@ -24,6 +25,7 @@ class Incumbent:
         """Keep the best of these duties, the present ones, and a mix of the two. A tie goes to the new."""
         if duties is self.duties:
             return
+        duties = replace(duties, totals=duties.totals[:, : len(self.rows.low)].copy())  # Less those of branches.
         for candidate in (duties, _best_of_both(self.duties, duties, len(self.rows.demand))):
             score = self.rows.score(candidate)
             if score <= self.score._replace(cost=self.score.cost + 1e-12):

@@ -12,9 +12,9 @@ from crewgraph.pricing.pricer import Pricer
 from crewgraph.pricing.problem import Problem
 from crewgraph.rules.arrays import Array
 from crewgraph.search.column_generation import generate_columns
-from crewgraph.search.entering import LADDER, Ladder
+from crewgraph.search.entering import BOUNDED, Ladder
 from crewgraph.search.incumbent import Incumbent
-from crewgraph.search.relaxation import STIFFNESS, Relaxed, Step, Steps, round_work
+from crewgraph.search.relaxation import Relaxed, Step, Steps, round_work
 from crewgraph.search.rounding import Rounding
 
 
@@ -31,8 +31,8 @@ def replan_some(
     start = replace(
         guide.solution, columns=loose + known, values=np.append(np.ones(len(loose)), np.zeros(len(known)))
     )
-    master = Multipliers(rows, start, STIFFNESS * rounding.unit, len(scope.banned), rounding.seed)
-    for now in islice(generate_columns(master, Ladder(pricer, LADDER[:2], seed=rounding.seed)), 15):
+    master = Multipliers(rows, start, rounding.unit, len(scope.banned), rounding.seed)
+    for now in islice(generate_columns(master, Ladder(pricer, BOUNDED[:2], seed=rounding.seed)), 15):
         yield Step(round_work(pricer))
         if now.bound >= incumbent.cutoff + incumbent.step or pricer.budget.spent:
             return

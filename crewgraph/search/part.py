@@ -36,9 +36,10 @@ class Part:
         """A typical cost for one segment."""
         price = 10 * max(dearest, np.abs(self.known.cost).max(initial=0))
         rows = declared_rows(problem.book, problem.members, price)
-        zero = np.zeros(problem.size + len(rows.low))
-        cheapest = self.pricer.price(zero, Effort(labels=0), -inf).least.min(initial=inf)
-        rows = replace(rows, demand=rows.demand * ~self.unreachable, cheapest=cheapest)
+        own_costs = np.append(problem.costs.segment, np.zeros(len(rows.low)))
+        cheapest = self.pricer.price(own_costs, Effort(labels=0), -inf).least.min(initial=inf)
+        rows = replace(rows, demand=rows.demand * ~self.unreachable)
+        rows = replace(rows, cheapest=cheapest, segment_costs=problem.costs.segment)
         self.rows = (
             rows if settled is None else replace(rows, low=rows.low - settled, high=rows.high - settled)
         )

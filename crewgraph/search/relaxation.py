@@ -13,7 +13,7 @@ from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.column_generation import Round, generate_columns
-from crewgraph.search.entering import LADDER, Ladder, Pricing
+from crewgraph.search.entering import BOUNDED, Ladder, Pricing
 
 Result = TypeVar("Result")
 _HIGHEST_PRICE = 1e7  # HiGHS has failed with artificial costs not far above this.
@@ -31,6 +31,7 @@ Steps = Generator[Step, None, Result]
 
 
 class Relaxed(NamedTuple):
+    pricer: Pricer
     rows: Rows
     solution: Solution
     bound: float
@@ -69,7 +70,7 @@ class Exact:
             if best.bound >= cutoff or pricer.budget.spent:
                 break
         assert best is not None
-        return Relaxed(rows, now.solution, best.bound, best, converged=not pricer.budget.spent)
+        return Relaxed(pricer, rows, now.solution, best.bound, best, converged=not pricer.budget.spent)
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class Approximate:
     unit: float
     """A typical cost for one segment."""
     accuracy: float = 1e-4
-    patience: int = 25
+    patience: int = 20
     """The most rounds without progress."""
     until: float = inf
     """The time at which to settle for what there is."""
@@ -89,38 +90,36 @@ class Approximate:
     def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
         problem, budget = pricer.problem, pricer.budget
         unit = self.unit if problem.weighs_costs else 0.1
-        master = Multipliers(rows, start, STIFFNESS * unit, len(problem.edges.before), self.seed)
-        ladder = Ladder(pricer, LADDER[:3], slack=1e-5 * unit, seed=self.seed)
-        best, record, idle, converged = None, np.array([inf, inf]), 0, True
+        master = Multipliers(rows, start, unit, len(problem.edges.before), self.seed)
+        ladder = Ladder(pricer, BOUNDED, slack=1e-5 * unit, seed=self.seed)
+        best, trail, converged = None, [], True
         for now in generate_columns(master, ladder):
             best = now if best is None or now.bound >= best.bound else best
             yield Step(round_work(pricer), now)
-            solution = now.solution
-            margin = self.accuracy * max(abs(solution.objective), 0.1 * unit * rows.demand.sum())
-            doubt = np.array([max(solution.objective - best.bound, 0), solution.error])
-            sharp = doubt[0] <= margin or _same_multiple(best.bound, solution.objective, problem.cost_step)
-            idle, record = 0 if (doubt < 0.95 * record).any() else idle + 1, np.minimum(record, doubt)
-            if best.bound >= cutoff or (sharp and solution.error < 5 * self.accuracy**0.75) or budget.spent:
+            value, error = now.solution.objective, now.solution.error
+            margin = self.accuracy * max(abs(value), 0.1 * unit * rows.demand.sum())
+            if cutoff < inf:  # A node far from being pruned needs no sharp bound.
+                margin = max(margin, 0.04 * (cutoff - value))
+            sharp = abs(value - best.bound) <= margin or _same_multiple(best.bound, value, problem.cost_step)
+            if best.bound >= cutoff or (sharp and error < 2e-3) or budget.spent:
                 break
-            if idle >= self.patience or budget.used > self.until:
-                converged = idle >= self.patience
-                proved = rows.bound(solution.duals, least := ladder.prove(solution.duals))
-                best = now._replace(bound=proved, least=least) if proved > best.bound else best
+            trail.append(value)
+            still = len(trail) > self.patience and np.ptp(trail[-self.patience :]) < margin and error < 1e-3
+            if (stalled := still or len(trail) > 10 * self.patience) or budget.used > self.until:
+                proved = rows.bound(now.solution.duals, least := ladder.prove(now.solution.duals))
+                best, converged = now._replace(bound=proved, least=least) if proved > best.bound else best, stalled
                 break
             if len(now.entering) <= len(pricer.entries) // 50:
-                master.sweeps = min(master.sweeps * 3 // 2, 600)
+                master.sweeps = min(master.sweeps * 3 // 2, 300)
         assert best is not None
-        return Relaxed(rows, solution, best.bound, best, converged and not budget.spent)
-
-
-STIFFNESS = 0.2
+        return Relaxed(pricer, rows, now.solution, best.bound, best, converged and not budget.spent)
 
 
 def _same_multiple(bound: float, value: float, step: float) -> bool:
     """True if the bound, rounded up to a possible cost, is already what the value would give."""
     return (
         bool(step)
-        and value - bound < 0.2 * step
+        and abs(value - bound) < 0.2 * step
         and np.ceil(bound / step - 1e-4) >= np.ceil(value / step - 1e-2)
     )
 
@@ -138,8 +137,7 @@ def without_artificials(
     feasibility = yield from _unreported(relax(pricer.costless(), rows.costless(), start, 1e-4))
     if feasibility.bound >= 1e-4:
         return first._replace(bound=inf)
-    found, bound = feasibility.solution.columns, first.bound
-    costed = pricer.problem.judge(pricer.problem.cost_out(found.start, found.stops))
+    costed, bound = pricer.problem.recosted(feasibility.solution.columns), first.bound
     start = replace(feasibility.solution, columns=costed, duals=first.solution.duals)
     while feasibility.solution.artificial <= relax.tolerance and _is_artificial(result, relax, cutoff):
         if 10 * rows.uncovered_price > max(_HIGHEST_PRICE, 100 * first.rows.uncovered_price):

@@ -15,7 +15,7 @@ from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.entering import QUICK, Ladder, spread_out
-from crewgraph.search.relaxation import STIFFNESS, Step, Steps, round_work
+from crewgraph.search.relaxation import Step, Steps, round_work
 
 LEAST_REWARD, MOST_REWARD = 0.003, 1.2
 
@@ -31,18 +31,17 @@ class Rounding:
     """Each run moves this to where the reward began to matter."""
     until: float = inf
     """The time by which to be done, at the price of a faster rise."""
-    noise: float = 0.3
+    tune: tuple = ()
 
     def __call__(self, pricer: Pricer, rows: Rows, start: Solution) -> Steps[Columns]:
         budget = pricer.budget
-        master = Multipliers(rows, start, STIFFNESS * self.unit, len(pricer.problem.edges.before), self.seed)
-        master.noise = self.noise
+        master = Multipliers(rows, start, self.unit, len(pricer.problem.edges.before), self.seed)
+        vars(master).update(self.tune)
         ladder = Ladder(pricer, [QUICK], slack=1e-4 * self.unit, seed=self.seed)
         reward, rounds_left, began = self.first_reward, self.rounds, budget.used
         trace: list[tuple[float, float]] = []
         while rounds_left > 0 and not budget.spent:
-            master.reward, master.stiffness = reward * self.unit, max(STIFFNESS, 1.2 * reward) * self.unit
-            start = master.solve()
+            master.reward,            start = master.solve()
             trace.append((reward, rows.paid + start.columns.cost @ start.values))
             if rows.score(start.rounded()).complete:
                 break

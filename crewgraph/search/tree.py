@@ -13,6 +13,7 @@ from crewgraph.master.engine import Solution
 from crewgraph.master.rows import Rows
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.pricing.scope import Scope
+from crewgraph.rules.arrays import Array
 from crewgraph.search.branching import Branch, Branching, default_branching
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.relaxation import Relaxation, Relaxed, Step, Steps, round_work, without_artificials
@@ -30,8 +31,8 @@ class Node:
     scope: Scope
     bound: float
     start: Solution
-    whole: bool = True
-    """True while no branch above has decided a connection."""
+    pricer: Pricer
+    """It knows the totals that branches above have added to the rows."""
 
 
 class Visit(NamedTuple):
@@ -55,14 +56,13 @@ class Tree:
         depth_first: bool = False,
         fixing: bool = True,
     ) -> None:
-        self.pricer, self.incumbent, self.relaxations = pricer, incumbent, relaxations
+        self.incumbent, self.relaxations = incumbent, relaxations
         self._branching, self._depth_first, self._fixing = branching, depth_first, fixing
         self._numbers = count()
         self._open: list[tuple[tuple[float, ...], Node]] = []
         self._undecided = self._in_hand = inf
-        self._push(
-            Node(next(self._numbers), None, 0, "root", incumbent.rows, pricer.problem.whole, -inf, start)
-        )
+        whole = pricer.problem.whole
+        self._push(Node(next(self._numbers), None, 0, "root", incumbent.rows, whole, -inf, start, pricer))
 
     def __len__(self) -> int:
         return len(self._open)
@@ -89,63 +89,54 @@ class Tree:
         return visit
 
     def _solve(self, node: Node) -> Steps[Visit]:
-        pricer, incumbent = self.pricer.within(node.scope), self.incumbent
-        rows, start, bound = node.rows, node.start.within(node.scope), node.bound
+        pricer, incumbent = node.pricer.within(node.scope), self.incumbent
+        rows, start, bound = node.rows, _start_of(node), node.bound
         for relax in self.relaxations:
             relaxed = yield from without_artificials(relax, pricer, rows, start, incumbent.cutoff)
             rows, start, bound = relaxed.rows, relaxed.solution, max(bound, relaxed.bound)
-            whole = start.rounded()
-            if (integral := incumbent.rows.score(whole).complete) or not incumbent.score.complete:
-                incumbent.offer(whole)
+            incumbent.offer(whole := start.rounded())
+            if bound == inf:
+                return Visit(node, "infeasible", relaxed)
             if bound >= incumbent.cutoff:
-                solved = (
-                    integral and start.values.max() > 1 - relax.tolerance and start.is_whole(relax.tolerance)
-                )
-                return Visit(
-                    node, "infeasible" if bound == inf else "integral" if solved else "pruned", relaxed
-                )
+                integral = rows.score(whole).complete and start.is_whole(relax.tolerance)
+                return Visit(node, "integral" if integral else "pruned", relaxed)
             if not relaxed.converged:
                 return Visit(node, "postponed", relaxed, [replace(node, bound=bound, start=start)])
             if branches := self._branching(pricer.problem, rows, node.scope, start, relax.tolerance):
                 yield Step(round_work(pricer))
-                return Visit(
-                    node, "branched", relaxed, self._children(node, branches, pricer, relaxed, bound)
-                )
+                narrowed = replace(node, bound=bound, start=start.trimmed(), parent=node.number, depth=node.depth + 1)
+                useless = self._useless_connections(relaxed)
+                return Visit(node, "branched", relaxed, [self._child(narrowed, one, useless) for one in branches])
         self._undecided = min(self._undecided, bound)
         return Visit(node, "undecided", relaxed)
 
-    def _children(
-        self, node: Node, branches: list[Branch], pricer: Pricer, relaxed: Relaxed, bound: float
-    ) -> list[Node]:
-        useless, start = self._useless_connections(pricer, relaxed), relaxed.solution.trimmed()
-        children = []
-        for decision, rows, scope in branches:
-            whole = node.whole and scope is node.scope
-            scope = scope._replace(banned=scope.banned | useless)
-            children.append(
-                Node(
-                    next(self._numbers),
-                    node.number,
-                    node.depth + 1,
-                    decision,
-                    rows,
-                    scope,
-                    bound,
-                    start,
-                    whole,
-                )
-            )
-        return children
+    def _child(self, base: Node, branch: Branch, useless: Array) -> Node:
+        return replace(
+            base,
+            number=next(self._numbers),
+            decision=branch.decision,
+            rows=branch.rows,
+            scope=branch.scope.banning(useless),
+            pricer=base.pricer if branch.counted is None else base.pricer.counting(branch.counted),
+        )
 
-    def _useless_connections(self, pricer: Pricer, relaxed: Relaxed) -> np.ndarray | bool:
+    def _useless_connections(self, relaxed: Relaxed) -> Array:
         """Reduced-cost fixing: the connections that would lift any plan of this node to the cutoff."""
         proof = relaxed.proof
         if not self._fixing or proof is None or proof.least is None or self.incumbent.cutoff == inf:
-            return False
+            return np.zeros(0, int)
         duals = proof.solution.duals
         floor = relaxed.rows.dual_value(duals) + np.minimum(proof.least, 0).sum()
-        return floor + pricer.connection_bounds(duals) >= self.incumbent.cutoff
+        return np.flatnonzero(floor + relaxed.pricer.connection_bounds(duals) >= self.incumbent.cutoff)
 
     def _push(self, node: Node) -> None:
         first = 0 if self._depth_first else self.incumbent.round_up(node.bound)
-        heappush(self._open, ((first, not node.whole or self._depth_first, -node.depth, node.number), node))
+        heappush(self._open, ((first, -node.depth, node.number), node))
+
+
+def _start_of(node: Node) -> Solution:
+    """The parent's solution, as far as this node's decisions allow, with a place for any new total."""
+    start = node.start.within(node.scope)
+    if start.columns.totals.shape[1] == len(node.rows.low):
+        return start
+    return replace(start, columns=node.pricer.problem.recosted(start.columns), duals=np.append(start.duals, 0))
