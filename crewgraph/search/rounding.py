@@ -41,7 +41,8 @@ class Rounding:
         reward, rounds_left, began = self.first_reward, self.rounds, budget.used
         trace: list[tuple[float, float]] = []
         while rounds_left > 0 and not budget.spent:
-            master.reward,            start = master.solve()
+            master.reward = reward * self.unit
+            start = master.solve()
             trace.append((reward, rows.paid + start.columns.cost @ start.values))
             if rows.score(start.rounded()).complete:
                 break
