@@ -21,10 +21,9 @@ def lesson(
 ) -> None:
     """Write a page that steps through a small solve."""
     from crewgraph.export.writable import require_writable
-    from crewgraph.learn import write_lesson
+    from crewgraph.learn import example, write_lesson
 
     require_writable([out], sources=[source], suffixes=[".html", ".htm"])
-    # The bundled timetable has rules of its own, which hold unless others are asked for.
-    model = None if modelling == Modelling() else modelling.load()
+    model = modelling.load(default=None if source else example()[1])
     write_lesson(out, reading.read_if_given(source), model)
     say(f"wrote {out}")

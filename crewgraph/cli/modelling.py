@@ -23,7 +23,7 @@ class Modelling:
         list[Path] | None, option("--rules", "FILE.py", "Run this file and add its list `rules`. Repeatable.")
     ] = None
 
-    def load(self) -> "Model":
+    def load(self, default: "Model | None" = None) -> "Model":
         from crewgraph.rules.loading import load_model, load_rules
         from crewgraph.rules.overrides import parse_assignment
 
@@ -31,4 +31,6 @@ class Modelling:
         if self.duty_count is not None:
             settings["duties.exactly"] = self.duty_count
         rules = [rule for path in self.rules or () for rule in load_rules(path)]
+        if self.model is None and default is not None:
+            return default.with_settings(settings).with_rules(*rules)
         return load_model("metro" if self.model is None else self.model, settings=settings, rules=rules)
