@@ -27,9 +27,11 @@ Pair = tuple[int, int]
 
 # Up to this many segments, a connection may be added anywhere; beyond, only at the segments in question.
 _SMALL = 300
-# The least breach takes a search for each segment, so only the first few get one.
+# The least breach takes a search for each segment. More segments than this share their searches.
 _MOST_REFINED = 12
 _REWARD = 1e4
+_RISING_REWARDS = 4.0 ** np.arange(-3, 1.1, 0.5)
+_QUICK = Effort(labels=400, per_state=2, width=6, duties=2)
 
 
 def hard_rules(book: RuleBook) -> list[LimitRule]:
@@ -82,7 +84,9 @@ def duties_breaking(
     relaxed = relaxed.with_rules([*relaxed.rules, *measures])
     pricer = pricer_around(relaxed, edges, wanted, budget, pair, 2 * book.longest_spread)
     found = duties_through(pricer, wanted)[0]
-    for segment in list(found)[: _MOST_REFINED * bool(measures)]:
+    if measures and len(found) > _MOST_REFINED:
+        return _milder(pricer, found)
+    for segment in found if measures else ():
         if not budget.spent:
             found[segment] = _cheapest_through(pricer, segment, found[segment])
     return found
@@ -110,6 +114,19 @@ def _cheapest_through(pricer: Pricer, segment: int, known: Duty) -> Duty:
     if not len(priced.columns):
         return known
     return tuple(problem.members[list(priced.columns)[priced.reduced_costs.argmin()]].tolist())
+
+
+def _milder(pricer: Pricer, known: dict[int, Duty]) -> dict[int, Duty]:
+    """Smaller breaches for many segments at once: as the reward for a segment rises, mild ones pay first."""
+    problem, members = pricer.problem, pricer.problem.members
+    found = problem.columns([np.searchsorted(members, duty) for duty in dict.fromkeys(known.values())])
+    waiting = np.append(np.isin(members, list(known)), False)
+    for reward in _RISING_REWARDS:
+        if waiting.any() and not pricer.budget.spent:
+            columns = pricer.price(reward * waiting, _QUICK).columns
+            waiting[columns.stops], found = False, found + columns
+    mildest_last = [tuple(members[duty].tolist()) for duty in found.take(np.argsort(-found.cost))]
+    return {segment: duty for duty in mildest_last for segment in duty if segment in known}
 
 
 def _linked(book: RuleBook, edges: Edges, wanted: Array, spread: float) -> Array:

@@ -15,8 +15,9 @@ from crewgraph.rules.base import LimitRule
 from crewgraph.rules.judge import Breach, Verdict
 from crewgraph.rules.kinds import ConnectionRule, Resource
 
-# These come first, as the settings that an operator most readily changes; the last is no setting to change.
-_ORDER = {"connection.max_gap": -2, "driving.min": -1, "connection.same_station": 1}
+# The settings that an operator most readily changes come first.
+_LAST_RESORT = "connection.same_station"
+_ORDER = {"connection.max_gap": -2, "driving.min": -1, _LAST_RESORT: 1}
 
 
 class Remedy(NamedTuple):
@@ -67,10 +68,11 @@ def find_remedies(
     for rule in [None, *sorted(hard_rules(book), key=lambda rule: _ORDER.get(rule.name, 0))]:
         name = None if rule is None else rule.name
         edges = graphs.get(name) if rule is None or isinstance(rule, ConnectionRule) else network.edges
+        enough = 1 if name == _LAST_RESORT and most < inf else most
         waiting = [
             segment
             for segment, known in found.items()
-            if len(known) < (1 if incurable[segment] else most) and incurable[segment] <= {name}
+            if len(known) < (1 if incurable[segment] else enough) and incurable[segment] <= {name}
         ]
         if edges is None or not waiting or budget.spent:
             continue

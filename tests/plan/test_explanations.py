@@ -6,7 +6,7 @@ from by_hand import line
 from enumeration import legal_duties
 from random_cases import model_of, random_book, random_line
 
-from crewgraph import InputError, connection_graph, explain
+from crewgraph import InputError, connection_graph, explain, load_model, synthetic_line
 from crewgraph._budget import Budget
 from crewgraph.graph.network import Network, as_network
 from crewgraph.plan import relaxing
@@ -85,6 +85,14 @@ def test_the_whole_timetable_lists_what_cannot_be_covered(small, monkeypatch):
         "  late: nothing connects to it; a duty could hold it if connection.max_gap allowed 2h 10min "
         "(now at most 1h 30min), or if driving.min allowed 30min (now at least 1h 40min)",
     ]
+
+
+def test_many_segments_get_values_near_the_least():
+    network = as_network(synthetic_line(), load_model("metro", settings={"spell.max": "10min"}))
+    wanted = np.flatnonzero(network.book.segments.duration > 600)
+    duties = [remedies[0].duty for remedies in find_remedies(network, wanted, Budget()).values()]
+    needed = [max(breach.value for breach in breaches) for breaches in hard_breaches(network, duties)]
+    assert np.median(needed) < 25 * 60  # A segment takes about 21min.
 
 
 def test_a_spent_budget_still_gives_a_true_reason():
