@@ -73,4 +73,4 @@ def search_time(limit: float, spent: float, segments: int) -> float:
     # Writing may run a little past the limit, rather than shorten every search.
     writing = max(0.5 + segments / 800 - limit / 20, 0)
     # A slow start must not leave the search with nothing.
-    return max(limit - spent - writing, min(limit / 2, 1), limit / 10)
+    return max(limit - spent - writing, min(limit / 2, 2), limit / 10)
