@@ -1,5 +1,6 @@
 """The compiled pricer, held to enumeration on random lines, rules and duals."""
 
+import itertools
 from functools import cache
 from math import inf
 
@@ -84,7 +85,7 @@ def test_keeps_to_a_scope(seed):
             scope, forced[before] = scope.forcing(before, after), after
 
     def allowed(duty):
-        steps = set(zip(duty, duty[1:], strict=False))
+        steps = set(itertools.pairwise(duty))
         kept = all((a, b) in steps for a, b in forced.items() if a in duty or b in duty)
         return kept and closed.isdisjoint(duty) and not any(banned[pairs.index(step)] for step in steps)
 
@@ -126,7 +127,7 @@ def test_no_duty_over_a_connection_beats_its_bound(seed):
         pairs = zip(*(side.tolist() for side in pricer.problem.edges), strict=True)
         bounds = dict(zip(pairs, pricer.connection_bounds(duals), strict=True))
         for duty, cost in zip(found.duties, found.reduced_costs(duals), strict=True):
-            assert all(bounds[step] <= cost + NEARLY for step in zip(duty, duty[1:], strict=False))
+            assert all(bounds[step] <= cost + NEARLY for step in itertools.pairwise(duty))
 
 
 def test_columns_cost_what_the_checker_says(seed):
