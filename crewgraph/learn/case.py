@@ -91,7 +91,7 @@ class Case:
         return Verdict(self.book, self.numbers(duties), self.network.waived)
 
     def names(self, columns: Columns) -> list[str]:
-        """D1, D2 and so on, in the order in which duties are first met, so that a name holds for a whole solve."""
+        """D1, D2 and so on, in the order in which duties are first met. A name holds for a whole solve."""
         return [self._names.setdefault(duty, f"D{len(self._names) + 1}") for duty in self.duties(columns)]
 
     def plan(self, columns: Columns) -> Plan:

@@ -71,7 +71,7 @@ def lines(
     # The first bounds can lie far below everything else, and would flatten the rest.
     others = table.cost[table.series != "bound"]
     reach = (others.max() - others.min()) or abs(others.max()) or 1.0
-    low = max(table.cost.min(), others.min() - reach / 3)
+    low = max(table.cost.min(), others.min() - 1.5 * reach)
     steps = alt.Scale(domain=[table[step].min() - 0.5, table[step].max() + 0.5], nice=False, zero=False)
     costs = alt.Scale(domain=[low - reach / 20, table.cost.max() + reach / 20], nice=False, zero=False)
     colours = {name: colour for name, colour in _COLOURS.items() if name in set(table.series)}

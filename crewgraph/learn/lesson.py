@@ -53,7 +53,7 @@ def write_lesson(path: PathLike, segments: Timetable = None, model: Rules = None
     nodes = _solved(case)
     with unvalidated():
         reached = "datum.round + {master: 0, bound: 0.5, 'best plan': 0.75}[datum.series] <= charted"
-        chart = charts.lines(charts.of_nodes(nodes), "", "round", size=(250, 170), only=reached)
+        chart = charts.lines(charts.of_nodes(nodes), "", "round", size=(235, 130), only=reached)
         spec = chart.add_params(alt.param("charted", 0)).to_dict(validate=False)
     page = render(
         "lesson.html.j2",
@@ -103,8 +103,8 @@ def _slides(case: Case, nodes: list[Node]) -> Iterator[Slide]:
             said, charted = narration.pricing(now, node), now.number + 0.5
             yield Slide("pricing", f"{lead}: price", said, now.draw(), tree, now, best, charted)
             before, charted = now, now.number + 0.75
+        said = narration.verdict(node, case.problem.cost_step, best)
         best, places = node.best, list(node._places)
-        said = narration.verdict(node, case.problem.cost_step)
         title = f"Node {node.number}: {node.outcome}"
         yield Slide("verdict", title, said, _graph_of(node, case), node.draw(), before, best, charted)
     graph = draw_graph(case.graph, model, plan=best)

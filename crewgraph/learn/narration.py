@@ -6,7 +6,14 @@ from crewgraph.learn.case import Case
 from crewgraph.learn.round import WHOLE, Round
 from crewgraph.learn.tree import Node
 from crewgraph.learn.words import arrows, listed, number
+from crewgraph.plan.result import Plan
 from crewgraph.views.text import counted
+
+_EFFECTS = {
+    "use": "Rival arrows leave the graph, and duties that hold only one of the two leave the master.",
+    "avoid": "That arrow leaves the graph, and the duties that take it leave the master.",
+    "at": "The row that counts duties gets that limit.",
+}
 
 
 def _duties(count: int) -> str:
@@ -14,11 +21,9 @@ def _duties(count: int) -> str:
 
 
 def opening(case: Case) -> Iterator[str]:
-    yield (
-        f"Each box is a segment that needs a driver; there are {len(case.ids)}. "
-        "An arrow says that one driver may take the two in turn."
-    )
-    yield "A duty is a path that keeps the rules. We want the cheapest duties that hold each segment exactly once."
+    yield f"Each box is a segment that needs a driver; there are {len(case.ids)}."
+    yield "An arrow says that one driver may take two in turn, and a duty is a path that keeps the rules."
+    yield "We want the cheapest duties that hold each segment exactly once."
     yield "A real line has too many duties to list, so column generation makes only those that prove useful."
 
 
@@ -26,45 +31,44 @@ def master(now: Round, before: Round | None, node: Node) -> Iterator[str]:
     """`before` is the round before it in the same node."""
     price, value = number(now.artificial_cost), number(now.objective)
     if now.number == 1:
-        yield f"The master has no duties yet, so an artificial column covers each segment, at a cost of {price}."
-        yield f"That makes {value} in all. A segment's dual, π, is what covering it costs the master at the margin."
+        yield f"The master has no duties yet, so an artificial column covers each segment for {price}."
+        yield f"It costs {value} in all."
+        yield "A segment's dual, π, is what covering that segment costs the master at the margin."
         return
     if before is None:
         yield f"Node {node.number} adds the decision “{node.decisions[-1]}”."
-        yield _effect(node.decisions[-1])
+        yield _EFFECTS.get(node.decisions[-1].split()[0], "That settles whether a fixed penalty is paid.")
         yield f"The master now costs {value}."
-    elif now.artificial_cost > before.artificial_cost:
+    elif before.entering.empty:
         yield f"The artificial columns were too cheap to be driven out, so now they cost {price}."
+        if new := list(now.master.columns.difference(before.master.columns, sort=False)):
+            yield f"A search with costs set aside showed that, and brought in {listed(new)}."
         yield f"The master costs {value}."
     elif now.objective < before.objective - WHOLE:
-        yield f"With {listed(before.entering.index)} added, the master falls from {number(before.objective)} to {value}."
+        fall = f"from {number(before.objective)} to {value}"
+        yield f"With {listed(before.entering.index)} added, the master falls {fall}."
+        yield "The new duals add up to exactly the cost of each duty in use."
     else:
-        yield (
-            f"With {listed(before.entering.index)} added, the master stays at {value}. It is degenerate: "
-            "many sets of duals fit one solution, and the last set has been ruled out."
-        )
-    if len(now.solution):
-        shares = [
-            name if x > 1 - WHOLE else f"{number(x)} of {name}" for name, x in now.solution.value.items()
-        ]
-        yield f"It uses {listed(map(str, shares))}."
-        yield "The duals share out each such duty's cost among its rows."
+        yield f"With {listed(before.entering.index)} added, the master stays at {value}."
+        yield "It is degenerate: many sets of duals fit one solution, and the last set has been ruled out."
+    yield from _in_use(now)
+
+
+def _in_use(now: Round) -> Iterator[str]:
+    groups = now.solution.groupby(now.solution.value.map(number), sort=False)
+    shares = [f"{'all' if share == '1' else share} of {listed(same.index)}" for share, same in groups]
+    if shares:
+        yield f"It uses {'; and '.join(shares)}."
     if now.artificial.any():
         yield f"Artificial columns still stand in for {listed(now.artificial.index[now.artificial > 0])}."
-
-
-def _effect(decision: str) -> str:
-    return {
-        "use": "Rival arrows leave the graph, and duties that hold one of the two without the other leave the master.",
-        "avoid": "That arrow leaves the graph, and the duties that take it leave the master.",
-        "at": "The row that counts duties gets that limit, and its dual enters each reduced cost.",
-    }.get(decision.split()[0], "That settles whether a fixed penalty is paid.")
+    elif len(now.entering) and (now.solution.value > 1 - WHOLE).all():
+        yield "That happens to be a plan, but the relaxation is not yet solved."
 
 
 def pricing(now: Round, node: Node) -> Iterator[str]:
-    yield "Pricing looks for a legal path that costs less than its duals add up to: a negative reduced cost."
+    yield "Pricing looks for a legal path that costs less than its duals: a negative reduced cost."
     if now.entering.empty:
-        yield f"There is none, so no duty outside the master could lower it from {number(now.objective)}."
+        yield f"There is none, so no other duty could lower the master from {number(now.objective)}."
         if now.artificial.any():
             yield "Artificial columns remain. Either they are too cheap, or no duties can replace them."
         else:
@@ -72,19 +76,21 @@ def pricing(now: Round, node: Node) -> Iterator[str]:
         return
     best = now.entering.iloc[0]
     yield f"The best is {arrows(best.segments)}: {best.working}."
+    if now.duals.iloc[len(now.graph)]:
+        yield "The dual of the number of duties comes off too, after those of the segments."
     if now is node.rounds[-1]:
         yield f"But these duals prove a bound of {number(now.bound)}, which leaves no room for a better plan."
         return
     yield f"{listed(now.entering.index)} {'enters' if len(now.entering) == 1 else 'enter'} the master."
-    yield (
-        "At most one duty begins at each segment, so the master cannot fall by more than their best "
-        f"reduced costs together: the bound is {number(now.bound)}."
-    )
+    yield "At most one duty begins at each segment, and none gains more than the best from there,"
+    yield f"so no plan costs less than {number(now.bound)}: the bound."
 
 
-def verdict(node: Node, step: float) -> Iterator[str]:
-    """Every plan's cost is a multiple of `step`, unless that is 0."""
-    bound = number(node.bound)
+def verdict(node: Node, step: float, earlier: Plan | None) -> Iterator[str]:
+    """Every plan's cost is a multiple of `step`, unless that is 0. `earlier` was the best plan before."""
+    bound, best = number(node.bound), node.best
+    if node.outcome != "integral" and best and (earlier is None or best.cost < earlier.cost - WHOLE):
+        yield f"The duties that are more than half used lead to a plan that costs {number(best.cost)}."
     if node.outcome == "branched":
         yield from _branching(node)
         yield f"Neither child allows this solution, and both inherit its bound of {bound}."
@@ -96,8 +102,7 @@ def verdict(node: Node, step: float) -> Iterator[str]:
         yield "Every duty is used wholly or not at all, so this solution is a plan."
         yield f"It has {_duties(len(last.solution))} and costs {number(last.objective)}. The node is closed."
     elif node.outcome == "pruned" and node.best is not None:
-        whose = "" if node.rounds else "From its parent, "
-        yield f"{whose}{'node' if whose else 'Node'} {node.number} has a bound of {bound}."
+        yield f"Node {node.number} has a bound of {bound}{' from its parent' * (not node.rounds)}."
         if step and node.bound < node.best.cost - WHOLE:
             yield f"Every plan's cost is a multiple of {number(step)}, so that can be rounded up."
         yield f"It cannot beat the plan in hand, which costs {number(node.best.cost)}, so it is pruned."
@@ -124,9 +129,10 @@ def closing(nodes: list[Node]) -> Iterator[str]:
         yield "No node is left, and none gave a plan: these rules allow no complete plan for this timetable."
         yield "The command “crewgraph explain” looks for the rule that is in the way."
         return
-    proof = ", and nothing cheaper exists" if best.status == "optimal" else ""
-    yield f"No node is left open. The best plan has {_duties(best.duty_count)} and costs {number(best.cost)}{proof}."
+    yield f"The best plan has {_duties(best.duty_count)} and costs {number(best.cost)}."
+    if best.status == "optimal":
+        yield "No node is left open, which proves that nothing cheaper exists."
     if len(nodes) > 1:
         yield f"The root's relaxation gave {number(nodes[0].bound)}; branching did the rest."
-    made = len({name for one in rounds for name in one.master})
-    yield f"It took {counted(len(nodes), 'node')}, {counted(len(rounds), 'round')} and {_duties(made)} in the master."
+    made = _duties(len({name for one in rounds for name in one.master}))
+    yield f"It took {counted(len(nodes), 'node')}, {counted(len(rounds), 'round')} and {made} in the master."

@@ -135,7 +135,7 @@ class Round:
 
     @cached_property
     def labels(self) -> pd.DataFrame:
-        """The reference pricer's labels: path, weight so far, each resource, and `dominated_by` for one dropped."""
+        """The reference's labels: path, weight so far, each resource, and `dominated_by` if dropped."""
         labelling, position = self._search.labelling, self._case.book.position
         pairs = [*((label, None) for label in labelling.kept), *((a, b.path) for a, b in labelling.dominated)]
         pairs.sort(key=lambda pair: [position[name] for name in pair[0].path])
@@ -157,7 +157,7 @@ class Round:
 
     @cached_property
     def terms(self) -> pd.DataFrame:
-        """A column for each entering duty, and a row for each cost term and dual. It sums to the reduced cost."""
+        """A row for each cost term and dual. Each entering duty's column sums to its reduced cost."""
         costs = self._case.verdict(self.entering.segments).terms if len(self._entering) else {}
         uses = self._entering_columns.to_numpy()[1:]
         table = np.vstack([*costs.values(), -uses * self._solved.duals[:, None]])
