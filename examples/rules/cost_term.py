@@ -18,7 +18,7 @@ rules = [
 ]
 
 if __name__ == "__main__":
-    segments = crewgraph.synthetic_line(last_departure="08:00", depot_run="0min")
+    segments = crewgraph.synthetic_line(last_departure="08:00")
     metro = crewgraph.load_model("metro", settings={"driving.min": None})  # The line is only a morning.
     for model in (metro, metro.with_rules(*rules)):
         plan = crewgraph.solve(segments, model, time_limit=5, gap=0.02)

@@ -11,16 +11,16 @@ from crewgraph.rules import PlanConstraint
 rules = [
     PlanConstraint(
         "long duties",
-        duty=lambda e: e.spread > 2.5 * 3600,
-        max=1,
-        description="at most one duty spreads over more than 2h 30min",
+        duty=lambda e: e.spread > 2 * 3600,
+        max=2,
+        description="at most two duties spread over more than 2h",
     )
 ]
 
 if __name__ == "__main__":
-    segments = crewgraph.synthetic_line(last_departure="08:00", depot_run="0min")
+    segments = crewgraph.synthetic_line(last_departure="08:00")
     metro = crewgraph.load_model("metro", settings={"driving.min": None})  # The line is only a morning.
     for model in (metro, metro.with_rules(*rules)):
         plan = crewgraph.solve(segments, model, time_limit=5, gap=0.02)
-        long = (plan.figures.spread > 2.5 * 3600).sum()
+        long = (plan.figures.spread > 2 * 3600).sum()
         print(f"{model}: {plan.duty_count} duties, {long} long, cost {plan.cost:.2f}")

@@ -1,4 +1,4 @@
-"""A resource: a driver changes trains at most once between rests of half an hour.
+"""A resource: driving builds up on one train, and a change of train resets it.
 
 Run this file, or use it on a line of your own:
 
@@ -10,16 +10,16 @@ from crewgraph.rules import Resource
 
 rules = [
     Resource(
-        "changes",
-        connection=lambda c: ~c.stay,
-        reset=lambda c: c.gap >= 30 * 60,
-        max=1,
-        description="at most one change of train between rests of 30min",
+        "one cab",
+        segment=lambda s: s.duration,
+        reset=lambda c: ~c.stay,
+        max="1h",
+        description="driving on one train is at most 1h at a stretch",
     )
 ]
 
 if __name__ == "__main__":
-    segments = crewgraph.synthetic_line(last_departure="08:00", depot_run="0min")
+    segments = crewgraph.synthetic_line(last_departure="08:00")
     metro = crewgraph.load_model("metro", settings={"driving.min": None})  # The line is only a morning.
     for model in (metro, metro.with_rules(*rules)):
         plan = crewgraph.solve(segments, model, time_limit=5, gap=0.02)
