@@ -20,16 +20,20 @@ class Incumbent:
     def __init__(self, rows: Rows, duties: Columns, step: float = 0.0) -> None:
         self.rows, self.step = rows, step
         self.duties, self.score = duties, rows.score(duties)
+        self.changed = False
+
+    def follow(self, leader: "Incumbent") -> None:
+        self.duties, self.score, self.changed = leader.duties, leader.score, False
 
     def offer(self, duties: Columns) -> None:
         """Keep the best of these duties, the present ones, and a mix of the two. A tie goes to the new."""
-        if duties is self.duties:
-            return
-        duties = replace(duties, totals=duties.totals[:, : len(self.rows.low)].copy())  # Less those of branches.
+        duties = replace(
+            duties, totals=duties.totals[:, : len(self.rows.low)].copy()
+        )  # Less those of branches.
         for candidate in (duties, _best_of_both(self.duties, duties, len(self.rows.demand))):
             score = self.rows.score(candidate)
             if score <= self.score._replace(cost=self.score.cost + 1e-12):
-                self.duties, self.score = candidate, score
+                self.duties, self.score, self.changed = candidate, score, True
 
     @property
     def cutoff(self) -> float:

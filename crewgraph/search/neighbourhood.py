@@ -8,7 +8,6 @@ import numpy as np
 from crewgraph.master.engine import Solution
 from crewgraph.master.multipliers import Multipliers
 from crewgraph.pricing.columns import Columns
-from crewgraph.pricing.pricer import Pricer
 from crewgraph.pricing.problem import Problem
 from crewgraph.rules.arrays import Array
 from crewgraph.search.column_generation import generate_columns
@@ -18,11 +17,9 @@ from crewgraph.search.relaxation import Relaxed, Step, Steps, round_work
 from crewgraph.search.rounding import Rounding
 
 
-def replan_some(
-    pricer: Pricer, guide: Relaxed, incumbent: Incumbent, rounding: Rounding, segments: int
-) -> Steps[None]:
+def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, segments: int) -> Steps[None]:
     """Free related duties that hold about this many segments, and offer the best that replaces them."""
-    random, duties = np.random.default_rng(rounding.seed), incumbent.duties
+    pricer, random, duties = guide.pricer, np.random.default_rng(rounding.seed), incumbent.duties
     freed = _related(pricer.problem, duties, guide.solution, segments, random)
     kept, loose = duties.take(~freed), duties.take(freed)
     scope = pricer.problem.whole.without(kept.stops)

@@ -1,6 +1,5 @@
 """One independent part of the timetable, and the state of the search on it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
@@ -51,7 +50,6 @@ class Part:
         self.exhausted = False
         """True once no search can raise the bound."""
         self.improved_at = 0.0
-        self.after_turn: list[Callable[[], None]] = []
         self.pool: Columns = self.known
         """Duties worth keeping for a user who wants to look at the master."""
 
@@ -62,6 +60,9 @@ class Part:
         duals = 0.7 * duties.cost.sum() * durations / (durations[duties.stops].sum() or 1)
         values = (np.arange(len(columns)) < len(duties)).astype(float)
         return Solution(columns, values, np.append(duals, np.zeros(len(self.rows.low))), inf, 0.0)
+
+    def prove(self, bound: float) -> None:
+        self.bound = max(self.bound, self.incumbent.round_up(bound))
 
     @property
     def solved(self) -> bool:

@@ -1,6 +1,7 @@
 """Solving the master's relaxation over all duties, quickly or exactly, and proving it infeasible."""
 
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple, Protocol, TypeVar
@@ -10,6 +11,7 @@ import numpy as np
 from crewgraph.master.engine import Engine, Solution
 from crewgraph.master.multipliers import Multipliers
 from crewgraph.master.rows import Rows
+from crewgraph.master.simplex import OutOfTime
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.column_generation import Round, generate_columns
@@ -40,6 +42,11 @@ class Relaxed(NamedTuple):
     """The round that gave the bound."""
     converged: bool = True
 
+    def after(self, now: Round) -> "Relaxed":
+        """Take a round's solution, and its bound if that is the best so far."""
+        latest = self._replace(solution=now.solution)
+        return latest._replace(bound=now.bound, proof=now) if now.bound >= self.bound else latest
+
 
 class Relaxation(Protocol):
     @property
@@ -63,14 +70,14 @@ class Exact:
     tolerance: float = 1e-6
 
     def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
-        best = None
-        for now in generate_columns(self.engine(rows, start.columns), self.pricing(pricer)):
-            best = now if best is None or now.bound >= best.bound else best
-            yield Step(round_work(pricer) + rows.demand.sum() ** 2 / 5000, now)
-            if best.bound >= cutoff or pricer.budget.spent:
-                break
-        assert best is not None
-        return Relaxed(pricer, rows, now.solution, best.bound, best, converged=not pricer.budget.spent)
+        result = Relaxed(pricer, rows, start, -inf)
+        with suppress(OutOfTime):
+            for now in generate_columns(self.engine(rows, start.columns), self.pricing(pricer)):
+                result = result.after(now)
+                yield Step(round_work(pricer) + rows.demand.sum() ** 2 / 5000, now)
+                if result.bound >= cutoff or pricer.budget.spent:
+                    break
+        return result._replace(converged=not pricer.budget.spent)
 
 
 @dataclass(frozen=True)
@@ -92,14 +99,14 @@ class Approximate:
         unit = self.unit if problem.weighs_costs else 0.1
         master = Multipliers(rows, start, unit, len(problem.edges.before), self.seed)
         ladder = Ladder(pricer, BOUNDED, slack=1e-5 * unit, seed=self.seed)
-        best, trail, converged = None, [], True
+        best, trail, converged = Relaxed(pricer, rows, start, -inf), [], True
         for now in generate_columns(master, ladder):
-            best = now if best is None or now.bound >= best.bound else best
+            best = best.after(now)
             yield Step(round_work(pricer), now)
             value, error = now.solution.objective, now.solution.error
             margin = self.accuracy * max(abs(value), 0.1 * unit * rows.demand.sum())
             if cutoff < inf:  # A node far from being pruned needs no sharp bound.
-                margin = max(margin, 0.04 * (cutoff - value))
+                margin = float(np.clip(0.04 * (cutoff - value), margin, 8 * margin))
             sharp = abs(value - best.bound) <= margin or _same_multiple(best.bound, value, problem.cost_step)
             if best.bound >= cutoff or (sharp and error < 2e-3) or budget.spent:
                 break
@@ -107,12 +114,29 @@ class Approximate:
             still = len(trail) > self.patience and np.ptp(trail[-self.patience :]) < margin and error < 1e-3
             if (stalled := still or len(trail) > 10 * self.patience) or budget.used > self.until:
                 proved = rows.bound(now.solution.duals, least := ladder.prove(now.solution.duals))
-                best, converged = now._replace(bound=proved, least=least) if proved > best.bound else best, stalled
+                best, converged = best.after(now._replace(bound=proved, least=least)), stalled
                 break
             if len(now.entering) <= len(pricer.entries) // 50:
                 master.sweeps = min(master.sweeps * 3 // 2, 300)
-        assert best is not None
-        return Relaxed(pricer, rows, now.solution, best.bound, best, converged and not budget.spent)
+        return best._replace(converged=converged and not budget.spent)
+
+
+@dataclass(frozen=True)
+class Polished:
+    """One relaxation finds the columns, and an exact one finishes."""
+
+    quick: Relaxation
+    exact: Exact
+    tolerance: float = Exact.tolerance
+
+    def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
+        rough = yield from self.quick(pricer, rows, start, cutoff)
+        if rough.bound >= cutoff or not rough.converged:
+            return rough
+        result = yield from self.exact(pricer, rows, rough.solution.trimmed(), cutoff)
+        return (
+            result if result.bound >= rough.bound else result._replace(bound=rough.bound, proof=rough.proof)
+        )
 
 
 def _same_multiple(bound: float, value: float, step: float) -> bool:

@@ -8,15 +8,14 @@ from dataclasses import dataclass
 from math import inf, isfinite
 
 from crewgraph._budget import Budget
-from crewgraph.master.simplex import OutOfTime
 from crewgraph.rules.arrays import Array
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.part import Part
 from crewgraph.search.progress import Progress
-from crewgraph.search.relaxation import Steps
+from crewgraph.search.relaxation import Steps, round_work
 
-_TURN = 100.0
-_LEAST_PATIENCE = 1500.0
+_LEAST_TURN = 60.0
+_LEAST_PATIENCE = 500.0
 
 
 @dataclass
@@ -24,12 +23,16 @@ class Worker:
     part: Part
     steps: Steps[None]
     incumbent: Incumbent | None = None
-    """Its own copy, if other workers share its part."""
+    """Its own copy, if other workers share its part. Without one it works on the root, and reports each round."""
+    share: float = 1.0
+    after_turn: Callable[[], None] = lambda: None
     credit: float = 0.0
     done: bool = False
 
 
 class Schedule:
+    """`locked` is the number and the cost of the duties that are in no part."""
+
     def __init__(
         self,
         parts: Sequence[Part],
@@ -65,42 +68,47 @@ class Schedule:
             workers = [w for w in workers if not (w.done or w.part.solved or _given_up(w.part, work))]
             if not workers:
                 break
-            turn = max(_TURN, *(-worker.credit for worker in workers))
+            # Long turns keep the threads busy; short ones end a quick solve promptly.
+            turn = max(_LEAST_TURN, min(work / 20, 400), *(2 * round_work(w.part.pricer) for w in workers))
             for worker in workers:
-                worker.credit += turn
-            self.budget.map(self._take_turn, [worker for worker in workers if worker.credit >= 0])
+                worker.credit += turn * worker.share
+            self.budget.map(self._take_turn, [w for w in workers if w.credit > 0 or self._must_finish(w)])
             work += turn
-            self._exchange(workers, work)
+            self._exchange([worker for worker in workers if worker.incumbent is not None], work)
             self.report()
-            if self.budget.spent:
+            if self.budget.spent and not any(map(self._must_finish, workers)):
                 break
         self.report(always=True)
 
+    def _must_finish(self, worker: Worker) -> bool:
+        """A search that sees the time is up ends at once, and hands over what it has."""
+        return self.budget.spent and worker.incumbent is None and not worker.done
+
     def _take_turn(self, worker: Worker) -> None:
-        try:
-            # A search that sees the time is up ends at once, and hands over what it has.
-            while worker.credit >= 0 or (self.budget.spent and worker.incumbent is None):
-                step = next(worker.steps)
-                worker.credit -= step.work
-                if step.round is not None and worker.incumbent is None:
-                    self._round += 1
-                    worker.part.relaxed_value = step.round.solution.objective
-                    self.report(always=True)
-        except (StopIteration, OutOfTime):
-            worker.done = True
+        while (worker.credit > 0 and not self.budget.spent) or self._must_finish(worker):
+            if (step := next(worker.steps, None)) is None:
+                worker.done = True
+                return
+            worker.credit -= step.work
+            if step.round is not None and worker.incumbent is None:
+                self._round += 1
+                worker.part.relaxed_value = step.round.solution.objective
+                if self._phase == "root":
+                    worker.part.prove(step.round.bound)
+                self.report(always=True)
 
     def _exchange(self, workers: list[Worker], work: float) -> None:
-        sharing = [(worker.part, worker.incumbent) for worker in workers if worker.incumbent is not None]
-        for part, own in sharing:
-            before = part.incumbent.score
-            part.incumbent.offer(own.duties)
-            if part.incumbent.score < before._replace(cost=before.cost - 1e-9):
-                part.improved_at = work
-            while part.after_turn:
-                part.after_turn.pop()()
-        for part, own in sharing:
-            own.duties, own.score = part.incumbent.duties, part.incumbent.score
-        self._round += bool(sharing)
+        for worker in workers:
+            best, before = worker.part.incumbent, worker.part.incumbent.score
+            if worker.incumbent is not None and worker.incumbent.changed:
+                best.offer(worker.incumbent.duties)
+            if best.score < before._replace(cost=before.cost - 1e-9):
+                worker.part.improved_at = work
+        for worker in workers:
+            if worker.incumbent is not None:
+                worker.incumbent.follow(worker.part.incumbent)
+            worker.after_turn()
+        self._round += bool(workers)
 
     def report(self, *, always: bool = False) -> None:
         """Tell the caller, if there is news or there has been none for a while."""
@@ -110,8 +118,8 @@ class Schedule:
             seconds=self.budget.used,
             phase=self._phase,
             round=self._round,
-            lp=self._locked_cost + sum(values) if in_root else None,
-            bound=self.bound if isfinite(self.bound) else None,
+            lp=float(self._locked_cost + sum(values)) if in_root else None,
+            bound=float(self.bound) if isfinite(self.bound) else None,
             best=self.cost if isfinite(self.cost) else None,
             duties=self._locked_count + sum(len(part.incumbent.duties) for part in self.parts),
             uncovered=sum(part.problem.size - len(part.incumbent.duties.stops) for part in self.parts),
@@ -128,4 +136,7 @@ class Schedule:
 
 def _given_up(part: Part, work: float) -> bool:
     """With no gap left to close, a part is improved only while that pays."""
-    return part.exhausted and work > 3 * part.improved_at + _LEAST_PATIENCE
+    return (
+        part.exhausted
+        and work > 3 * part.improved_at + min(_LEAST_PATIENCE, 10 * part.problem.size) + part.problem.size
+    )

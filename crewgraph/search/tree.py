@@ -68,6 +68,10 @@ class Tree:
         return len(self._open)
 
     @property
+    def finished(self) -> bool:
+        return not self._open and self._in_hand == inf
+
+    @property
     def bound(self) -> float:
         """No complete plan costs less. Infinite if there is none."""
         waiting = self._open if self._depth_first else self._open[:1]
@@ -104,9 +108,13 @@ class Tree:
                 return Visit(node, "postponed", relaxed, [replace(node, bound=bound, start=start)])
             if branches := self._branching(pricer.problem, rows, node.scope, start, relax.tolerance):
                 yield Step(round_work(pricer))
-                narrowed = replace(node, bound=bound, start=start.trimmed(), parent=node.number, depth=node.depth + 1)
+                narrowed = replace(
+                    node, bound=bound, start=start.trimmed(), parent=node.number, depth=node.depth + 1
+                )
                 useless = self._useless_connections(relaxed)
-                return Visit(node, "branched", relaxed, [self._child(narrowed, one, useless) for one in branches])
+                return Visit(
+                    node, "branched", relaxed, [self._child(narrowed, one, useless) for one in branches]
+                )
         self._undecided = min(self._undecided, bound)
         return Visit(node, "undecided", relaxed)
 
@@ -139,4 +147,6 @@ def _start_of(node: Node) -> Solution:
     start = node.start.within(node.scope)
     if start.columns.totals.shape[1] == len(node.rows.low):
         return start
-    return replace(start, columns=node.pricer.problem.recosted(start.columns), duals=np.append(start.duals, 0))
+    return replace(
+        start, columns=node.pricer.problem.recosted(start.columns), duals=np.append(start.duals, 0)
+    )
