@@ -1,5 +1,6 @@
 """A baseline for OR-Library's files that shares no code with crewgraph: list every duty, then one MIP."""
 
+from functools import lru_cache
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -28,14 +29,13 @@ def all_duties(path: Path) -> tuple[int, list[tuple[int, ...]], list[int]]:
     return count, duties, costs
 
 
-def _partitioning(path: Path) -> highspy.Highs:
+def _partitioning(count: int, duties: list[tuple[int, ...]], costs: list[int], wanted: int) -> highspy.Highs:
     """A row for each task, and a last one that counts the duties."""
-    count, duties, costs = all_duties(path)
     highs, size = highspy.Highs(), len(duties)
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
-    ones, no_entries = np.ones(count + 1), np.zeros(0, np.int32)
-    highs.addRows(count + 1, ones, ones, 0, np.zeros(count + 1, np.int32), no_entries, np.zeros(0))
+    sides, no_entries = np.append(np.ones(count), wanted), np.zeros(0, np.int32)
+    highs.addRows(count + 1, sides, sides, 0, np.zeros(count + 1, np.int32), no_entries, np.zeros(0))
     rows = np.array([row for duty in duties for row in (*duty, count)], np.int32)
     starts = np.cumsum([0, *(len(duty) + 1 for duty in duties[:-1])]).astype(np.int32)
     matrix = len(rows), starts, rows, np.ones(len(rows))
@@ -46,15 +46,10 @@ def _partitioning(path: Path) -> highspy.Highs:
 
 def measure(problems: list[tuple[Path, int]], time_limit: float) -> dict[str, Any]:
     """Each file is enumerated once, for all its cases. A cost is None unless it is proved optimal."""
-    models: dict[Path, highspy.Highs] = {}
-    costs, times = [], []
+    enumerated, costs, times = lru_cache(1)(all_duties), [], []
     for path, duties in problems:
         began = perf_counter()
-        if path not in models:
-            models = {path: _partitioning(path)}
-        highs = models[path]
-        highs.clearSolver()
-        highs.changeRowBounds(highs.getNumRow() - 1, duties, duties)
+        highs = _partitioning(*enumerated(path), duties)
         highs.setOptionValue("time_limit", float(time_limit))
         highs.run()
         solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal

@@ -32,7 +32,7 @@ def invent(folder: Path, sizes: tuple[int, ...] = (100, 200, 300)) -> list[Probl
             f"{i + 1} {j + 1} {after[0] - before[1] + draw.randint(20, 200)}"
             for i, before in enumerate(tasks)
             for j, after in enumerate(tasks)
-            if (i, j) in hidden or (0 < after[0] - before[1] <= 240 and draw.random() < 0.5)
+            if (i, j) in hidden or (0 < after[0] - before[1] <= 240 and draw.random() < 0.15)
         ]
         (path := folder / f"random{size}.txt").write_text("\n".join(lines) + "\n")
         problems += [(path, duties + extra) for extra in range(3)]

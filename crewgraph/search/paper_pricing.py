@@ -36,7 +36,7 @@ class LargestDual:
     From the time `until` nothing enters, which ends column generation.
     """
 
-    def __init__(self, pricer: Pricer, *, several: int = 10, breadth: int = 200, until: float = inf) -> None:
+    def __init__(self, pricer: Pricer, *, several: int = 10, breadth: int = 100, until: float = inf) -> None:
         self.pricer, self.several, self.breadth, self.until = pricer, several, breadth, until
         self._set_aside = np.zeros(len(pricer.entries), bool)
         self._degrees = np.diff(pricer.states.arc_start)

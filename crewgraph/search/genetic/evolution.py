@@ -9,13 +9,16 @@ import numpy as np
 
 from crewgraph._budget import Budget
 from crewgraph.master.rows import Rows
-from crewgraph.pricing.columns import Columns, starts_of
 from crewgraph.pricing.problem import Problem
 from crewgraph.rules.arrays import Array
 from crewgraph.search.genetic.fitness import COST, COVERAGE, PLAN, WEIGHTS, landscape_of, plan_charges
 from crewgraph.search.genetic.operators import SPARE_ROWS, Body, Choices, cross, mutate
 
-_FIRST_SLACK, _LAST_SLACK = 0.2, 0.01  # How much worse a mutation may be, in units of the largest cost term.
+_FIRST_SLACK, _LAST_SLACK = (
+    0.015,
+    0.007,
+)  # How much worse a mutation may be, in units of the largest cost term.
+_FIRST_SEVERITY = 0.015  # The share of the penalties that the first mutations feel.
 _LONGEST_STRETCH = 12
 
 
@@ -59,14 +62,14 @@ def evolve(
     rows: Rows,
     *,
     seed: int = 0,
-    population: int = 6,
-    generations: int = 120,
-    patience: int = 40,
+    population: int = 4,
+    generations: int = 150,
+    patience: int = 25,
     mutations: float = 4,
     budget: Budget | None = None,
     until: float = inf,
 ) -> Iterator[Generation]:
-    """Yield each generation, until there have been `generations`, or `patience` of them without a gain.
+    """Yield each generation, until there have been `generations`, or the fitness stands for `patience`.
 
     A child has `mutations` tries for each gene. The run is hurried if it would not end by the time `until`.
     `problem.columns(generation.best.duties)` gives the legal duties.
@@ -74,23 +77,25 @@ def evolve(
     budget, random = budget or Budget(), np.random.default_rng(seed)
     breed, began = _Breeder(problem, rows), budget.used
     best = breed.identity()
-    people, gained_at = [best] * population, 0
+    people, fittest, changed_at = [best] * population, best, 0
     yield Generation(0, best, best.fitness, people)
     for number in range(1, generations + 1):
-        if number > gained_at + patience or budget.spent or budget.used >= until:
+        if number > changed_at + patience or budget.spent or budget.used >= until:
             return
         age = min(max(number / generations, (budget.used - began) / (0.9 * (until - began))), 1)
-        slack, tries = _FIRST_SLACK * (_LAST_SLACK / _FIRST_SLACK) ** age, int(mutations * problem.size)
+        tries = int(mutations * problem.size)
         ranked = sorted(people, key=lambda one: one.fitness)
         tournaments = random.integers(population, size=(population, 2, 2)).min(axis=2)
         couples = [
-            (ranked[mother], ranked[father], tries, slack, own)
+            (ranked[mother], ranked[father], tries, age, own)
             for (mother, father), own in zip(tournaments, random.spawn(population), strict=True)
         ]
         people = budget.map(lambda couple: breed.child(*couple), couples)
-        fittest = min(people, key=lambda one: one.fitness)
+        before, fittest = fittest, min(people, key=lambda one: one.fitness)
+        if abs(fittest.fitness - before.fitness) > 1e-9:
+            changed_at = number
         if fittest.fitness < best.fitness - 1e-9:
-            best, gained_at = fittest, number
+            best = fittest
         yield Generation(number, best, float(np.mean([one.fitness for one in people])), people)
 
 
@@ -104,13 +109,13 @@ class _Breeder:
         return self._mutated(self._body(np.full(self._problem.size, -1)), 0, 0, np.random.default_rng(0))
 
     def child(
-        self, mother: Individual, father: Individual, tries: int, slack: float, random: np.random.Generator
+        self, mother: Individual, father: Individual, tries: int, age: float, random: np.random.Generator
     ) -> Individual:
         body, tables, size = self._body(mother.follower), self._problem.tables, self._problem.size
         begin = int(random.integers(size))
         end = min(begin + 1 + int(random.integers(_LONGEST_STRETCH)), size)
         cross(body, father.follower, begin, end, tables.departure, tables.arrival)
-        return self._mutated(body, tries, slack, random)
+        return self._mutated(body, tries, age, random)
 
     def _body(self, follower: Array) -> Body:
         leader, followed = np.full(len(follower), -1), np.flatnonzero(follower >= 0)
@@ -118,10 +123,11 @@ class _Breeder:
         tallies = np.zeros((len(follower) + SPARE_ROWS, PLAN + self._land.limits.shape[1]))
         return Body(follower.copy(), leader, tallies, np.zeros(len(self._land.kinds)))
 
-    def _mutated(self, body: Body, tries: int, slack: float, random: np.random.Generator) -> Individual:
+    def _mutated(self, body: Body, tries: int, age: float, random: np.random.Generator) -> Individual:
         land, size = self._land, self._problem.size
-        slacks = random.exponential(slack * land.unit, tries)
-        mutate(land, self._choices, body, random.integers(size, size=tries), random.random(tries), slacks)
+        slacks = random.exponential(land.unit * _FIRST_SLACK * (_LAST_SLACK / _FIRST_SLACK) ** age, tries)
+        lenient = land._replace(weights=np.append(1, land.weights[COVERAGE:] * _FIRST_SEVERITY ** (1 - age)))
+        mutate(lenient, self._choices, body, random.integers(size, size=tries), random.random(tries), slacks)
         is_first, tallies = body.leader < 0, body.tallies[:size]
         tally = tallies[is_first].sum(axis=0)
         price, penalty = plan_charges(land.limits, land.unit, tally)

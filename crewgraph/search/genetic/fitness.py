@@ -17,7 +17,7 @@ from crewgraph.pricing.tables import Sums, Tables, look_up
 from crewgraph.rules.arrays import Array
 from crewgraph.rules.base import TOLERANCE
 
-WEIGHTS = {"coverage": 0.03, "runs": 1.0, "totals": 1.0, "ends": 1.0, "events": 1.0, "connections": 2.0}
+WEIGHTS = {"coverage": 0.3, "runs": 2.0, "totals": 2.0, "ends": 2.0, "events": 2.0, "connections": 4.0}
 """γ1 to γ6 in the paper's order, as multiples of the largest cost term."""
 COST, COVERAGE, RUNS, TOTALS, ENDS, EVENTS, CONNECTIONS, PLAN = range(8)
 _ANY_BREACH = 0.3  # Added to a breach's size, so that a tiny one is still worth mending.
@@ -129,7 +129,7 @@ def tally_duty(land: Landscape, follower: Array, first: int, levels: Array, tall
 
 @compiled()
 def plan_charges(limits: Array, unit: float, tally: Array) -> tuple[float, float]:
-    """The price of the soft plan constraints that a plan's tally breaks, and the penalty for the hard ones."""
+    """The price of the soft plan constraints that a tally breaks, and the penalty for the hard ones."""
     price = penalty = 0.0
     for total in range(len(tally) - PLAN):
         excess = max(limits[0, total] - tally[PLAN + total], tally[PLAN + total] - limits[1, total])

@@ -46,7 +46,7 @@ def _first_of(leader: Array, segment: int) -> int:
 
 @compiled()
 def cross(body: Body, father: Array, begin: int, end: int, departure: Array, arrival: Array) -> None:
-    """Take a stretch of the father's genes. Whoever loses a follower gets the one set free, if time allows."""
+    """Take a stretch of the father's genes. One robbed of its follower gets the freed one, if in time."""
     for gene in range(begin, end):
         new, freed = father[gene], body.follower[gene]
         if new != freed:
@@ -58,7 +58,7 @@ def cross(body: Body, father: Array, begin: int, end: int, departure: Array, arr
                 _join(body, robbed, freed)
 
 
-@compiled(inline=True)
+@compiled()
 def golden_point(x: int, b: int, which: int) -> int:
     """Point 0 is x, and points 1 to 4 are those of eq. 15 for a gene in [0, b], rounded and clipped."""
     share = 0.0 if which == 0 else 0.618 if which <= 2 else 0.382
