@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from math import inf, isfinite
+from threading import Lock
 
 import numpy as np
 from pyomo.core import (
@@ -25,6 +26,7 @@ from crewgraph.rules.judge import Verdict
 from crewgraph.rules.kinds import PlanConstraint
 
 COUNT = "number of duties"
+_DECLARING = Lock()  # Pyomo keeps global state while it builds a model.
 
 
 def declare(
@@ -107,7 +109,8 @@ def master_of(book: RuleBook, duties: Sequence[Array], *, binary: bool) -> Concr
 def declared_rows(book: RuleBook, members: Array, uncovered_price: float) -> Rows:
     """Declare the master with no duties yet, and read off its rows for an engine to stream columns into."""
     limits, ids = limits_of(book), book.segments.id[members].tolist()
-    m = declare(ids, limits, [], np.zeros(0), np.zeros((0, len(limits))), uncovered_price=uncovered_price)
+    with _DECLARING:
+        m = declare(ids, limits, [], np.zeros(0), np.zeros((0, len(limits))), uncovered_price=uncovered_price)
     rows, penalties = list(m.total.values()), [penalty for *_, penalty in limits.values()]
     return Rows(
         names=tuple(limits),

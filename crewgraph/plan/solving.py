@@ -100,7 +100,8 @@ def solve(
         if progress is not None:
             progress(news)
 
-    with closing(Budget(time_limit, threads or usable_cores())) as budget:
+    # Pyomo's solver interfaces redirect the process's output, so two cannot run at once.
+    with closing(Budget(time_limit, 1 if solver else threads or usable_cores())) as budget:
         engine = None if solver is None else find_solver(solver)
         earlier = starting_point(as_network(segments, model), start, lock, keep)
         network, loose, locked = earlier.network, list(earlier.loose.values()), list(earlier.locked.values())

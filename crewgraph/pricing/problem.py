@@ -19,6 +19,8 @@ from crewgraph.rules.base import LimitRule
 from crewgraph.rules.book import RuleBook
 from crewgraph.rules.kinds import DutyPredicate, PlanConstraint
 
+_MOST_VERDICTS = 1_000_000
+
 
 class Problem:
     """Segment i of a problem is segment `members[i]` of its rule book; by default the two are the same."""
@@ -76,15 +78,20 @@ class Problem:
         """Add what the duty predicates charge."""
         if not self.predicates:
             return columns
-        prices = np.array([self._predicates_price(duty) for duty in columns])
+        prices = self._predicate_prices(columns)
         prices = prices if self.weighs_costs else _only_bans(prices)
         return Columns(columns.start, columns.stops, columns.links, columns.cost + prices, columns.totals)
 
-    def _predicates_price(self, duty: Array) -> float:
-        if (key := duty.tobytes()) not in self._verdicts:
-            whole = [self.book.segments.take(self.members[duty])]
-            self._verdicts[key] = sum(rule._price(rule._read(whole).excess)[0] for rule in self.predicates)
-        return self._verdicts[key]
+    def _predicate_prices(self, columns: Columns) -> Array:
+        """Python functions are slow and pricing finds the same duties again and again, so verdicts are kept."""
+        if len(self._verdicts) > _MOST_VERDICTS:
+            self._verdicts = {}
+        verdicts, keys = self._verdicts, [duty.tobytes() for duty in columns]
+        if new := [key for key in dict.fromkeys(keys) if key not in verdicts]:
+            duties = [self.book.segments.take(self.members[np.frombuffer(key, np.int32)]) for key in new]
+            prices = np.sum([rule._price(rule._read(duties).excess) for rule in self.predicates], axis=0)
+            verdicts.update(zip(new, prices.tolist(), strict=True))
+        return np.array([verdicts[key] for key in keys])
 
     def reduced(self, duals: Array) -> Sums:
         """The costs less the duals: one for each segment, the number of duties, and each plan constraint."""

@@ -96,15 +96,20 @@ class _Search:
     def _replan(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:
         while True:
             rounding = self._varied(incumbent, random, int(random.integers(20, 50)))
-            segments = int(min(self.part.problem.size, 900) * random.uniform(0.2, 0.65))
+            # Where costs come in steps, a neighbourhood must hold a few steps' worth of the gap to gain one.
+            size, gap = self.part.problem.size, self._gap(incumbent)
+            reach = np.clip(5 * incumbent.step * size / max(gap, 1e-9), 900, 3000)
+            segments = int(min(size, reach) * random.uniform(0.2, 0.7))
             yield from replan_some(self._root, incumbent, rounding, segments)
             yield Step(1)
+
+    def _gap(self, incumbent: Incumbent) -> float:
+        return abs(incumbent.score.cost - self._root.solution.objective) if incumbent.score.complete else inf
 
     def _varied(self, incumbent: Incumbent, random: np.random.Generator, rounds: int) -> Rounding:
         """No one temper suits every rule book, so each run draws its own."""
         part, (step, firmness, reward) = self.part, np.exp(random.uniform(-0.7, 0.7, 3))
         # A reward much below the gap for each segment moves nothing that matters.
-        gap = abs(incumbent.score.cost - self._root.solution.objective) if incumbent.score.complete else inf
-        first = reward * np.clip(gap / (part.unit * part.problem.size), 0.002, 0.04)
+        first = reward * np.clip(self._gap(incumbent) / (part.unit * part.problem.size), 0.002, 0.04)
         temper = Temper(dual_step=0.18 * step, firmness=2.6 * firmness, noise=random.uniform(0, 0.3))
         return Rounding(part.unit, int(random.integers(2**32)), rounds, float(first), temper)
