@@ -25,7 +25,10 @@ def worked_out(cost: float, duals: Iterable[float]) -> str:
     """Such as "12 − 20 − (−4) = −4"."""
     duals = list(duals)
     terms = [f"({number(dual)})" if round(dual, 2) < 0 else number(dual) for dual in duals]
-    return f"{' − '.join([number(cost), *terms])} = {number(cost - sum(duals))}"
+    result = cost - sum(duals)
+    # A duty that enters by a hair must not seem to have a reduced cost of 0.
+    shown = f"−{-result:.1g}" if -0.005 < result < -1e-7 else number(result)
+    return f"{' − '.join([number(cost), *terms])} = {shown}"
 
 
 def listed(items: Iterable[str]) -> str:

@@ -95,6 +95,17 @@ def test_a_teachers_text_stays_text(start, tmp_path):
     assert "&lt;img" in shown
 
 
+def test_a_wide_graph_scrolls_and_keeps_its_place(start, tmp_path):
+    hours = [(f"{hour}:00", f"{hour}:20") for hour in range(6, 22, 2)]
+    segments = pd.DataFrame(hours, columns=["departure", "arrival"])
+    learn.write_lesson(tmp_path / "wide.html", segments, model_of({"connection.max_gap": "2h"}))
+    page = start(tmp_path / "wide.html")
+    page.keyboard.press("ArrowRight")
+    page.eval_on_selector("#graph .picture", "picture => picture.scrollLeft = 200")
+    page.keyboard.press("ArrowRight")
+    assert page.eval_on_selector("#graph .picture", "picture => picture.scrollLeft") == 200
+
+
 def test_a_timetable_with_no_plan_ends_by_saying_so(start, tmp_path):
     short = pd.DataFrame({"segment": ["a"], "departure": ["06:00"], "arrival": ["06:45"]})
     learn.write_lesson(tmp_path / "none.html", short)

@@ -24,7 +24,7 @@ def test_it_is_clean_and_has_exercises_with_answers(path):
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in cells)
     assert prose.count("# Exercise") == prose.count("# Answer") >= 2
     assert set(re.findall(r"from crewgraph\.(\S+) import", code)) <= {"learn", "rules", "views"}
-    assert not re.search(r"\w\._\w", code)
+    assert not re.search(r"\._[a-z]", code)
     assert all((path.parent / link).exists() for link in re.findall(r"\]\((.+?)\)", prose))
 
 

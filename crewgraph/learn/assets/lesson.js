@@ -4,12 +4,20 @@ const [back, next, slider, counter] = ["back", "next", "slider", "counter"].map(
 let step = 1;
 let view;
 
+function fill(panel, part) {
+  const scrolled = panel.querySelector(".picture")?.scrollLeft ?? 0;
+  panel.replaceChildren(part.cloneNode(true));
+  const svg = panel.querySelector(".picture svg");
+  if (!svg) return;
+  // A picture shrinks only while it can be read. Past that it scrolls, and stays where the reader left it.
+  svg.style.minWidth = `${0.7 * svg.viewBox.baseVal.width}px`;
+  svg.parentNode.scrollLeft = scrolled;
+}
+
 function show(wanted) {
   step = Math.min(Math.max(wanted || 1, 1), slides.length);
   const slide = slides[step - 1];
-  for (const part of slide.content.children) {
-    document.getElementById(part.dataset.for).replaceChildren(part.cloneNode(true));
-  }
+  for (const part of slide.content.children) fill(document.getElementById(part.dataset.for), part);
   const labels = document.querySelector("details.labels");
   if (labels) {
     labels.open = document.body.dataset.labels === "true";
