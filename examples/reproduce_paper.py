@@ -81,7 +81,7 @@ def main():
         cases, rounds = solve_cases(segments, given.time_limit)
     except (crewgraph.CrewgraphError, OSError) as error:
         parser.error(str(error))
-    print(table_1(cases))
+    print(table_1(cases).to_string())
     cases.to_csv(given.out / "paper-cases.csv", index=False)
     rounds.to_csv(given.out / "paper-rounds.csv", index=False)
     figures = {

@@ -62,9 +62,8 @@ class LargestDual:
         sets = [_Paths(*own, tables.first[[first]])]
         while True:
             paths, room = sets[-1], int(self._degrees[sets[-1].state].sum())
-            longer = _Paths(
-                *np.empty((2, room), np.int64), *np.empty((2, room)), np.empty((room + 1, len(tables.spec)))
-            )
+            (state, parent), (cost, closed) = np.empty((2, room), np.int64), np.empty((2, room))
+            longer = _Paths(state, parent, cost, closed, np.empty((room + 1, len(tables.spec))))
             if not (count := _close_and_extend(states, tables, reduced, first, paths, longer)):
                 return sets
             kept = np.argpartition(longer.cost[:count], min(self.breadth, count) - 1)[: self.breadth]

@@ -14,10 +14,7 @@ from crewgraph.rules.arrays import Array
 from crewgraph.search.genetic.fitness import COST, COVERAGE, PLAN, WEIGHTS, landscape_of, plan_charges
 from crewgraph.search.genetic.operators import SPARE_ROWS, Body, Choices, cross, mutate
 
-_FIRST_SLACK, _LAST_SLACK = (
-    0.015,
-    0.007,
-)  # How much worse a mutation may be, in units of the largest cost term.
+_FIRST_SLACK, _LAST_SLACK = 0.015, 0.007  # How much worse a mutation may be, over the largest cost term.
 _FIRST_SEVERITY = 0.015  # The share of the penalties that the first mutations feel.
 _LONGEST_STRETCH = 12
 
@@ -82,7 +79,9 @@ def evolve(
     for number in range(1, generations + 1):
         if number > changed_at + patience or budget.spent or budget.used >= until:
             return
-        age = min(max(number / generations, (budget.used - began) / (0.9 * (until - began))), 1)
+        # The clock has no say in the first tenth, so that a run with time to spare can be repeated.
+        hurry = ((budget.used - began) / (until - began) - 0.1) / 0.8
+        age = min(max(number / generations, hurry), 1)
         tries = int(mutations * problem.size)
         ranked = sorted(people, key=lambda one: one.fitness)
         tournaments = random.integers(population, size=(population, 2, 2)).min(axis=2)
