@@ -16,12 +16,16 @@ class Matrix(NamedTuple):
     start: Array
     stops: Array
     links: Array
+    """The connection into each stop, counted from 1; 0 at the start of a duty."""
+    gains: Array
+    """What each stop earns for a unit of flow on its connection. Empty if there are no rewards."""
     cost: Array
     totals: Array
+    curvature: Array
 
 
 class Side(NamedTuple):
-    """The rows of the totals that have a limit."""
+    """The totals that have a limit."""
 
     row: Array
     low: Array
@@ -37,37 +41,33 @@ class Iterate(NamedTuple):
     uncovered: Array
     duals: Array
     prices: Array
+    stiffness: Array
     flows: Array
 
 
 @compiled(inline=True)
-def _slope(a: Matrix, side: Side, now: Iterate, column: int, reward: float) -> float:
-    slope, first = a.cost[column], a.start[column]
-    for at in range(first, a.start[column + 1]):
+def _slope(a: Matrix, side: Side, now: Iterate, column: int) -> float:
+    slope = a.cost[column]
+    for at in range(a.start[column], a.start[column + 1]):
         slope -= now.prices[a.stops[at]]
-    if reward:
-        used = 0.0
-        for at in range(first, a.start[column + 1]):
-            used += min(now.flows[a.links[at]], 1.0)
-        slope -= reward * (used - min(now.flows[0], 1.0))
+    if len(a.gains):
+        for at in range(a.start[column], a.start[column + 1]):
+            slope -= a.gains[at] * min(now.flows[a.links[at]], 1.0)
     for k in range(len(side.row)):
         slope -= now.prices[len(now.uncovered) + side.row[k]] * a.totals[column, side.row[k]]
     return slope
 
 
 @compiled(inline=True)
-def _shift(
-    a: Matrix, side: Side, now: Iterate, column: int, change: float, stiffness: float, reward: float
-) -> None:
+def _shift(a: Matrix, side: Side, now: Iterate, column: int, change: float) -> None:
     for at in range(a.start[column], a.start[column + 1]):
-        now.prices[a.stops[at]] -= stiffness * change
-    if reward:
+        now.prices[a.stops[at]] -= now.stiffness[a.stops[at]] * change
+    if len(a.gains):
         for at in range(a.start[column], a.start[column + 1]):
             now.flows[a.links[at]] += change
     for k in range(len(side.row)):
-        now.prices[len(now.uncovered) + side.row[k]] -= (
-            side.stiffness[k] * change * a.totals[column, side.row[k]]
-        )
+        amount = change * a.totals[column, side.row[k]]
+        now.prices[len(now.uncovered) + side.row[k]] -= side.stiffness[k] * amount
 
 
 @compiled(inline=True)
@@ -85,46 +85,40 @@ def _settle_total(side: Side, now: Iterate, k: int, dual_step: float) -> None:
 @compiled(fastmath={"reassoc", "contract", "nsz", "arcp"})
 def descend(
     a: Matrix, side: Side, now: Iterate, rows: Array, order: Array, active: Array,
-    stiffness: float, uncovered_price: float, reward: float, dual_step: float, sweeps: int,
+    uncovered_price: float, dual_step: float, sweeps: int,
 ) -> float:  # fmt: skip
-    """Sweep over the columns. Each gains `reward` times the flow on its connections. Return the total shortfall.
-
-    Connections count from 1 in `links` and `flows`; 0 stands for the start of a duty.
-    """
+    """Sweep over the columns, starting with no flows. Return by how much the covers of `rows` miss 1 in all."""
     for row in rows:
-        now.prices[row] = now.duals[row] + stiffness * (1 - now.uncovered[row])
+        now.prices[row] = now.duals[row] + now.stiffness[row] * (1 - now.uncovered[row])
     for k in range(len(side.row)):
         row = len(now.uncovered) + side.row[k]
         now.prices[row] = now.duals[row] + side.stiffness[k] * side.target[k]
     for column in order:
         if now.values[column] > 0:
-            _shift(a, side, now, column, now.values[column], stiffness, reward)
+            _shift(a, side, now, column, now.values[column])
     count, shortfall = 0, 0.0
     for sweep in range(sweeps):
         # Most columns are far from entering, and are looked at only now and then.
         if sweep % _SWEEPS_A_LISTING == 0:
             count = 0
             for column in order:
-                if now.values[column] > 0 or _slope(a, side, now, column, reward) < 0.05 * stiffness:
+                if now.values[column] > 0 or _slope(a, side, now, column) < 0.005 * a.curvature[column]:
                     active[count] = column
                     count += 1
         for at in range(count):
             column = active[at]
-            curvature = stiffness * (a.start[column + 1] - a.start[column])
-            for k in range(len(side.row)):
-                curvature += side.stiffness[k] * a.totals[column, side.row[k]] ** 2
-            change = max(-now.values[column], -_slope(a, side, now, column, reward) / curvature)
+            change = max(-now.values[column], -_slope(a, side, now, column) / a.curvature[column])
             if change != 0:
                 now.values[column] += change
-                _shift(a, side, now, column, change, stiffness, reward)
+                _shift(a, side, now, column, change)
         shortfall = 0.0
         for row in rows:
-            change = max(-now.uncovered[row], (now.prices[row] - uncovered_price) / stiffness)
+            change = max(-now.uncovered[row], (now.prices[row] - uncovered_price) / now.stiffness[row])
             now.uncovered[row] += change
-            gap = now.prices[row] - stiffness * change - now.duals[row]
+            gap = now.prices[row] - now.stiffness[row] * change - now.duals[row]
             now.duals[row] += dual_step * gap
             now.prices[row] = now.duals[row] + gap
-            shortfall += abs(gap)
+            shortfall += abs(gap) / now.stiffness[row]
         for k in range(len(side.row)):
             _settle_total(side, now, k, dual_step)
-    return shortfall / stiffness
+    return shortfall

@@ -5,7 +5,6 @@ duals give a valid bound through exact pricing.
 """
 
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,57 +14,26 @@ from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
 from crewgraph.rules.arrays import Array
 
+STIFFNESS = 0.2
 _COLUMNS_A_ROW = 6
-_STIFFNESS = 0.2
-
-
-class Temper(NamedTuple):
-    """How restless the method is. The last two matter only under a reward."""
-
-    dual_step: float = 0.3
-    firmness: float = 2.5
-    """The least stiffness, as a multiple of the reward. Below about 1, covering a segment twice would pay."""
-    noise: float = 0.15
-    """How much the reward is shaken, which lets flows out of ties."""
-
-
-_STEADY = Temper()
 
 
 class Multipliers:
-    """`unit` is a typical cost for one segment. Each `solve` makes `sweeps` sweeps from where the last ended."""
+    """`unit` is a typical cost for one segment. Each `solve` goes on for `sweeps` from where the last ended."""
 
-    def __init__(
-        self,
-        rows: Rows,
-        start: Solution,
-        unit: float,
-        connections: int,
-        seed: int = 0,
-        temper: Temper = _STEADY,
-    ) -> None:
-        self._temper = temper
+    def __init__(self, rows: Rows, start: Solution, unit: float, seed: int = 0) -> None:
         self.rows, self.columns, self.unit = rows, start.columns, unit
-        self.sweeps = 100
-        self.reward = 0.0
-        """What a duty gains for each unit of flow on each of its connections; see `search.rounding`."""
-        self._stiffness = _STIFFNESS * unit
+        self.sweeps, self._dual_step, self._stiffness = 100, 0.3, STIFFNESS * unit
         self._values, self._duals = start.values.copy(), rows.admissible(start.duals)
-        self._uncovered = np.zeros(len(rows.demand))
-        self._flows = np.zeros(connections + 1)
+        self._uncovered, self._flows = np.zeros(len(rows.demand)), np.zeros(0)
         self._tightness, self._missed = np.ones(len(rows.low)), np.zeros(len(rows.low))
         self._open = np.flatnonzero(rows.demand).astype(np.uint32)
         self._random = np.random.default_rng(seed)
 
-    @property
-    def rebates(self) -> Array | None:
-        """What the reward takes off the cost of each connection."""
-        return self.reward * np.minimum(self._flows[1:], 1) if self.reward else None
-
     def add(self, columns: Columns) -> None:
         room = max(_COLUMNS_A_ROW * len(self._open) + 500, int((self._values > 0).sum()))
         if len(self.columns) > 1.3 * room:
-            reduced = np.where(self._values > 0, -inf, self.columns.reduced_costs(self._duals, self.rebates))
+            reduced = np.where(self._values > 0, -inf, self._reduced_costs())
             kept = np.sort(np.argpartition(reduced, room)[:room])
             self.columns, self._values = self.columns.take(kept), self._values[kept]
         self.columns += columns
@@ -73,78 +41,62 @@ class Multipliers:
 
     def solve(self) -> Solution:
         rows, columns, before = self.rows, self.columns, self._duals[self._open]
-        if self.reward:
-            self._stiffness = max(_STIFFNESS * self.unit, self._temper.firmness * self.reward)
+        stiffness, gains = self._prepare()
         side = self._side()
-        cover_error = self._descend(side) / max(len(self._open), 1)
-        missed = self._tighten_totals(side)
+        cover_error = self._descend(side, stiffness, gains) / max(len(self._open), 1)
         # Totals are as inexact as covers, so a breach is read from the targets.
         slack = np.maximum(np.maximum(side.low - side.target, side.target - side.high), 0)
         uncovered = self._uncovered.sum()
+        penalties = rows.uncovered_price * uncovered + side.slack_price @ slack
         solution = Solution(
             columns,
             self._values.copy(),
             rows.admissible(self._duals),
-            rows.paid
-            + columns.cost @ self._values
-            + rows.uncovered_price * uncovered
-            + side.slack_price @ slack,
-            uncovered + slack[rows.per_unit[side.row] == inf].sum(),
-            max(cover_error, 0.05 * missed),
+            objective=rows.paid + (columns.cost * self._values).sum() + penalties,
+            artificial=uncovered + slack[rows.per_unit[side.row] == inf].sum(),
+            error=max(cover_error, 0.05 * self._tighten_totals(side)),
         )
-        if not self.reward and len(self._open):
-            self._rebalance(solution, cover_error, np.abs(self._duals[self._open] - before).mean())
+        if len(self._open):
+            self._rebalance(cover_error, np.abs(self._duals[self._open] - before).mean())
         return solution
 
-    def _descend(self, side: Side) -> float:
-        columns, cost = self.columns, self.columns.cost
+    def _prepare(self) -> tuple[Array, Array]:
+        """The stiffness of each segment's row, and the gains of `Matrix`."""
+        return np.full(len(self._uncovered), self._stiffness), np.zeros(0)
+
+    def _reduced_costs(self) -> Array:
+        return self.columns.reduced_costs(self._duals)
+
+    def _descend(self, side: Side, stiffness: Array, gains: Array) -> float:
+        columns = self.columns
         # Unsigned indices spare the compiled loops a test for negative ones.
         start, stops, links = (
-            part.astype(np.uint32) for part in (columns.start, columns.stops, columns.links + 1)
+            one.astype(np.uint32) for one in (columns.start, columns.stops, columns.links + 1)
         )
-        if self.reward:
-            shaken, used = np.zeros(len(self._flows)), np.flatnonzero(self._flows[1:] > 1e-3) + 1
-            shaken[used] = self._random.standard_normal(len(used)) * np.minimum(self._flows[used], 1)
-            cost = cost + self._temper.noise * self.reward * columns.sum_over_stops(shaken[links])
-            self._flows[:] = 0
-        now = Iterate(self._values, self._uncovered, self._duals, np.zeros(len(self._duals)), self._flows)
+        curvature = columns.sum_over_stops(stiffness[stops])
+        curvature += (columns.totals[:, side.row] ** 2 * side.stiffness).sum(axis=1)
+        matrix = Matrix(start, stops, links, gains, columns.cost, columns.totals, curvature)
+        now = Iterate(self._values, self._uncovered, self._duals, 0 * self._duals, stiffness, self._flows)
         order = self._random.permutation(len(columns)).astype(np.uint32)
-        prices = float(self._stiffness), float(self.rows.uncovered_price), float(self.reward)
-        matrix = Matrix(start, stops, links, cost, columns.totals)
-        return descend(
-            matrix,
-            side,
-            now,
-            self._open,
-            order,
-            np.empty_like(order),
-            *prices,
-            self._temper.dual_step,
-            self.sweeps,
-        )
+        settings = float(self.rows.uncovered_price), float(self._dual_step), self.sweeps
+        return descend(matrix, side, now, self._open, order, np.empty_like(order), *settings)
 
-    def _rebalance(self, solution: Solution, error: float, dual_move: float) -> None:
+    def _rebalance(self, error: float, dual_move: float) -> None:
         """Stiffness hurries the duals and slows the values, so shift it towards whichever lags."""
-        usual, straight = (
-            _STIFFNESS * self.unit,
-            self.sweeps * self._temper.dual_step * self._stiffness * error,
-        )
-        if error > 1e-3 and 0.5 * straight < dual_move < 1.3 * straight:
+        usual, straight_line = STIFFNESS * self.unit, self.sweeps * self._dual_step * self._stiffness * error
+        if error > 1e-3 and 0.5 * straight_line < dual_move < 1.3 * straight_line:
             self._stiffness *= 2
             return
-        gains = np.sort(np.minimum(self.columns.reduced_costs(solution.duals), 0))[
-            : int(self._values.sum()) + 1
-        ]
+        gains = np.sort(np.minimum(self._reduced_costs(), 0))[: int(self._values.sum()) + 1]
         dual_error = -gains.sum() / (self.unit * len(self._open))
         wanted = self._stiffness * np.clip((2 * error / (dual_error + 1e-15)) ** 0.3, 0.7, 1.2)
         self._stiffness = float(np.clip(wanted, usual / 20, max(usual, 0.7 * self._stiffness)))
 
     def _tighten_totals(self, side: Side) -> float:
-        """Stiffen each total's row while it keeps missing on the same side. Return the worst miss, in duties."""
+        """Stiffen each total's row while it keeps missing on one side. Return the worst miss, in duties."""
         amounts = self.columns.totals[:, side.row]
-        missed = (self._values @ amounts - side.target) / np.maximum(
-            np.abs(amounts).max(axis=0, initial=0), 1e-9
-        )
+        largest = np.abs(amounts).max(axis=0, initial=0)
+        missed = (self._values @ amounts - side.target) / np.where(largest > 0, largest, 1)
         before, self._missed[side.row] = self._missed[side.row], missed
         stuck = (missed * before > 0.5 * before**2) & (np.abs(missed) > 2e-3)
         factor = np.where(stuck, 2, np.where(missed * before < 0, 0.6, 1))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from crewgraph.master.external import External
-from crewgraph.master.multipliers import Temper
+from crewgraph.master.rewarded import Temper
 from crewgraph.master.simplex import Simplex
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.neighbourhood import replan_some
@@ -111,5 +111,7 @@ class _Search:
         part, (step, firmness, reward) = self.part, np.exp(random.uniform(-0.7, 0.7, 3))
         # A reward much below the gap for each segment moves nothing that matters.
         first = reward * np.clip(self._gap(incumbent) / (part.unit * part.problem.size), 0.002, 0.04)
-        temper = Temper(dual_step=0.18 * step, firmness=2.6 * firmness, noise=random.uniform(0, 0.3))
-        return Rounding(part.unit, int(random.integers(2**32)), rounds, float(first), temper)
+        temper = Temper(dual_step=0.16 * step, firmness=2.6 * firmness, noise=random.uniform(0, 0.3))
+        return Rounding(
+            part.unit, int(random.integers(2**32)), rounds, float(first), random.uniform(0, 0.4), temper
+        )

@@ -28,7 +28,7 @@ def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, segmen
     start = replace(
         guide.solution, columns=loose + known, values=np.append(np.ones(len(loose)), np.zeros(len(known)))
     )
-    master = Multipliers(rows, start, rounding.unit, len(scope.banned), rounding.seed)
+    master = Multipliers(rows, start, rounding.unit, rounding.seed)
     for now in islice(generate_columns(master, Ladder(pricer, BOUNDED[:2], seed=rounding.seed)), 15):
         yield Step(round_work(pricer))
         if now.bound >= incumbent.cutoff + incumbent.step or pricer.budget.spent:

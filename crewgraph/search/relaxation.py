@@ -97,7 +97,7 @@ class Approximate:
     def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
         problem, budget = pricer.problem, pricer.budget
         unit = self.unit if problem.weighs_costs else 0.1
-        master = Multipliers(rows, start, unit, len(problem.edges.before), self.seed)
+        master = Multipliers(rows, start, unit, self.seed)
         ladder = Ladder(pricer, BOUNDED, slack=1e-5 * unit, seed=self.seed)
         best, trail, converged = Relaxed(pricer, rows, start, -inf), [], True
         for now in generate_columns(master, ladder):

@@ -55,7 +55,7 @@ def test_exact_engines_give_the_declared_value_and_duals_that_prove_it(masters, 
 def test_multipliers_approach_the_declared_value_and_never_bound_above_it(masters):
     for part, columns, expected in masters:
         start = replace(part.first_solution(), columns=columns, values=np.zeros(len(columns)))
-        master = Multipliers(part.rows, start, part.unit, len(part.problem.edges.before))
+        master = Multipliers(part.rows, start, part.unit)
         for _ in range(60):
             solution = master.solve()
             least = np.full(part.problem.size, np.inf)
