@@ -91,15 +91,9 @@ class _Search:
 
     def root(self, until: float) -> Steps[None]:
         part = self.part
-        steps = _Unproved(self._engine, until)(part.pricer, part.rows, self._root, inf)
-        try:
-            for step in steps:
-                assert step.round is not None
-                self._root = step.round.solution
-                yield step
-        finally:  # The time may run out inside the engine.
-            part.pool = self._root.columns
-            part.incumbent.offer(part.rows.pruned(_most_used(self._root)))
+        relaxed = yield from _Unproved(self._engine, until)(part.pricer, part.rows, self._root, inf)
+        self._root, part.pool = relaxed.solution, relaxed.solution.columns
+        part.incumbent.offer(part.rows.pruned(_most_used(self._root)))
 
     def dive(self, until: float) -> Steps[None]:
         """A first descent that fixes whole duties, since one connection a node would take too long."""
