@@ -71,13 +71,23 @@ class Rows:
 
     def with_new_total(self, name: str, low: float = -inf, high: float = inf) -> "Rows":
         added = {"low": low, "high": high, "per_unit": inf, "fixed": 0}
-        longer: dict[str, Any] = {field: np.append(getattr(self, field), value) for field, value in added.items()}
+        longer: dict[str, Any] = {
+            field: np.append(getattr(self, field), value) for field, value in added.items()
+        }
         return replace(self, names=(*self.names, name), **longer)
 
     def costless(self) -> "Rows":
         """The rows for asking only whether a complete plan can exist."""
         free = np.where(self.per_unit < inf, 0.0, inf)
-        return replace(self, per_unit=free, fixed=0 * self.fixed, uncovered_price=1.0, paid=0.0, cheapest=0.0, segment_costs=0.0)
+        return replace(
+            self,
+            per_unit=free,
+            fixed=0 * self.fixed,
+            uncovered_price=1.0,
+            paid=0.0,
+            cheapest=0.0,
+            segment_costs=0.0,
+        )
 
     def excess(self, totals: Array) -> Array:
         outside = np.maximum(self.low - totals, totals - self.high)

@@ -21,6 +21,7 @@ from crewgraph.search.shift_branching import shift_branching
 from crewgraph.search.tree import Tree
 
 _MOST_SIMPLEX_ROWS = 1500
+_NEIGHBOURHOOD = 900
 
 
 def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
@@ -64,7 +65,10 @@ class _Search:
 
     def workers(self) -> list[Worker]:
         """Each has its own copy of the incumbent, so that what it does never depends on another's timing."""
-        part, improvers = self.part, (self._round_again, self._replan, self._replan)
+        part = self.part
+        # Where a whole duty must be saved to gain anything, only a large part has room for that in a piece.
+        again = part.incumbent.step and part.problem.size < 2 * _NEIGHBOURHOOD
+        improvers = (self._round_again, self._round_again if again else self._replan, self._replan)
         self._tree.incumbent = copy(part.incumbent)
         self._tree.relaxations = self._relaxations(accuracy=2e-4, patience=6)
         # The larger the part, the less a tree can do for it.
@@ -98,7 +102,7 @@ class _Search:
             rounding = self._varied(incumbent, random, int(random.integers(20, 50)))
             # Where costs come in steps, a neighbourhood must hold a few steps' worth of the gap to gain one.
             size, gap = self.part.problem.size, self._gap(incumbent)
-            reach = np.clip(5 * incumbent.step * size / max(gap, 1e-9), 900, 3000)
+            reach = np.clip(5 * incumbent.step * size / max(gap, 1e-9), _NEIGHBOURHOOD, 3 * _NEIGHBOURHOOD)
             segments = int(min(size, reach) * random.uniform(0.2, 0.7))
             yield from replan_some(self._root, incumbent, rounding, segments)
             yield Step(1)

@@ -52,7 +52,9 @@ class Ladder:
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
         plenty, rung = len(self.pricer.entries) // 8, self._first_rung
         found, least = known.take(np.zeros(0, int)), np.full(len(self.pricer.entries), -inf)
-        for rung, columns in enumerate(self._climb(duals, least, self._first_rung, rebates), self._first_rung):
+        for rung, columns in enumerate(
+            self._climb(duals, least, self._first_rung, rebates), self._first_rung
+        ):
             found += columns.distinct(known + found if len(found) else known)
             if len(found) > (0 if rung else plenty):
                 break
@@ -68,7 +70,9 @@ class Ladder:
             pass
         return least
 
-    def _climb(self, duals: Array, least: Array, rung: int, rebates: Array | None = None) -> Iterator[Columns]:
+    def _climb(
+        self, duals: Array, least: Array, rung: int, rebates: Array | None = None
+    ) -> Iterator[Columns]:
         """Price at each effort from the first segments whose best duty is still in doubt, raising `least`."""
         best, doubtful = np.zeros(len(least)), np.arange(len(least))
         for effort in self.efforts[rung:]:

@@ -31,7 +31,7 @@ class Rounding:
     seed: int
     rounds: int = 40
     """The rounds in which a reward that rises at full pace reaches the highest."""
-    first_reward: float = 0.005
+    first_reward: float = 0.01
     evenness: float = 0.15
     """The share of the full pace at which rewards rise where flows are whole."""
     temper: Temper = _USUAL_TEMPER

@@ -21,7 +21,9 @@ from crewgraph.search.branching import Branch, default_branching
 _LEAST_UPHEAVAL = 60.0
 
 
-def shift_branching(problem: Problem, rows: Rows, scope: Scope, solution: Solution, tolerance: float) -> list[Branch]:
+def shift_branching(
+    problem: Problem, rows: Rows, scope: Scope, solution: Solution, tolerance: float
+) -> list[Branch]:
     """As `default_branching`, but try the sizes of shifts before connections."""
     usual = default_branching(problem, rows, scope, solution, tolerance)
     if not usual or usual[0].scope is scope:
@@ -33,7 +35,9 @@ def shift_branching(problem: Problem, rows: Rows, scope: Scope, solution: Soluti
         ("end", problem.tables.arrival, columns.stops[columns.start[1:] - 1], problem.edges.before),
     )
     cuts = [_best_cut(times[ends], values, max(tolerance, 0.05)) for _, times, ends, _ in sides]
-    (upheaval, time, count), (verb, times, _, joined) = max(zip(cuts, sides, strict=True), key=lambda pair: pair[0])
+    (upheaval, time, count), (verb, times, _, joined) = max(
+        zip(cuts, sides, strict=True), key=lambda pair: pair[0]
+    )
     if upheaval < _LEAST_UPHEAVAL:
         return usual
     # A duty begins at each of its segments that no connection leads into, and likewise for ending.
