@@ -1,7 +1,7 @@
 """The one declaration of the master, in Pyomo. Every engine takes its rows from it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import inf, isfinite
 from threading import Lock
 
@@ -31,7 +31,7 @@ _DECLARING = Lock()  # Pyomo keeps global state while it builds a model.
 
 def declare(
     segments: Sequence[str],
-    limits: dict[str, tuple[float, float, Penalty | None]],
+    limits: Mapping[str, tuple[float, float, Penalty | None]],
     duties: Sequence[Sequence[str]],
     costs: Array,
     totals: Array,

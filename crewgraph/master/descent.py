@@ -87,7 +87,7 @@ def descend(
     a: Matrix, side: Side, now: Iterate, rows: Array, order: Array, active: Array,
     uncovered_price: float, dual_step: float, sweeps: int,
 ) -> float:  # fmt: skip
-    """Sweep over the columns, starting with no flows. Return by how much the covers of `rows` miss 1 in all."""
+    """Sweep over the columns, given no flows yet. Return by how much the covers of `rows` miss 1 in all."""
     for row in rows:
         now.prices[row] = now.duals[row] + now.stiffness[row] * (1 - now.uncovered[row])
     for k in range(len(side.row)):

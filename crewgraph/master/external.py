@@ -22,7 +22,7 @@ def restricted_master(rows: Rows, columns: Columns, ids: Sequence[str]) -> Concr
     limits = dict(
         zip(rows.names, zip(rows.low.tolist(), rows.high.tolist(), penalties, strict=True), strict=True)
     )
-    segments = [ids[segment] for segment in np.flatnonzero(rows.demand)]
+    segments = [ids[segment] for segment in np.flatnonzero(rows.demand).tolist()]
     duties = [[ids[segment] for segment in duty] for duty in columns]
     return declare(
         segments, limits, duties, columns.cost, columns.totals, uncovered_price=rows.uncovered_price

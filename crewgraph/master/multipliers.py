@@ -19,7 +19,7 @@ _COLUMNS_A_ROW = 6
 
 
 class Multipliers:
-    """`unit` is a typical cost for one segment. Each `solve` goes on for `sweeps` from where the last ended."""
+    """`unit` is a typical cost for one segment. Each `solve` makes `sweeps` more sweeps."""
 
     def __init__(self, rows: Rows, start: Solution, unit: float, seed: int = 0) -> None:
         self.rows, self.columns, self.unit = rows, start.columns, unit

@@ -55,7 +55,7 @@ class Rewarded(Multipliers):
         return rebates[1:]
 
     def indecision(self) -> Array:
-        """For each segment, about the chance that two draws from the solution differ in what is next to it."""
+        """For each segment, about the chance that two draws from the solution differ on either side of it."""
         size, used = len(self.rewards), self._values > 0
         columns = self.columns.take(used)
         stops, first = columns.stops, columns.links < 0

@@ -126,7 +126,7 @@ class Rows:
     def bound(self, duals: Array, least: Array) -> float:
         """The Lagrangian bound on any complete plan, from admissible duals, however inexact.
 
-        `least` bounds the reduced costs of the duties from each first segment; a plan has at most one of each.
+        `least` bounds the reduced costs of the duties from each first segment, of which a plan has at most 1.
         """
         gains = np.sort(least[least < 0])
         by_count = self.dual_value(duals) + np.append(

@@ -42,7 +42,8 @@ def tabulate_closings(book: RuleBook, members: Array) -> Closings:
             f"{len(members):,} connected segments give {counts.sum():,} pairs of first and last segment, "
             f"and the limit is {MAX_PAIRS:,}; plan fewer routes or days at a time"
         )
-    pair_row, kept_counts, tables, longest = [], [], [], 1.0
+    pair_row, kept_counts, longest = [], [], 1.0
+    tables: list[Array] = []
     for firsts in batches(counts):
         first, last = np.repeat(firsts, counts[firsts]), ranges(firsts, counts[firsts])
         per_case = [
@@ -58,7 +59,7 @@ def tabulate_closings(book: RuleBook, members: Array) -> Closings:
         codes, distinct = _distinct([column for columns in per_case for column in columns])
         longest = (segments.arrival[last] - segments.departure[first])[allowed].max(initial=longest)
         reach = np.maximum.reduceat((last - first + 1) * allowed, np.cumsum(counts[firsts]) - counts[firsts])
-        rows = np.where(allowed, codes + sum(map(len, tables)), -1).astype(np.int32)
+        rows = np.where(allowed, codes + sum(len(table) for table in tables), -1).astype(np.int32)
         pair_row.append(rows[last - first < np.repeat(reach, counts[firsts])])
         kept_counts.append(reach)
         tables.append(distinct)

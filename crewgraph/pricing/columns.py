@@ -68,7 +68,7 @@ class Columns:
         return self.take(np.sort(first))
 
     def reduced_costs(self, duals: Array, rebates: Array | None = None) -> Array:
-        """`duals` has one entry for each segment, then one for each total; `rebates`, one for each connection."""
+        """`duals` go by segment and then by total; `rebates` go by connection."""
         earned = duals[self.stops]
         if rebates is not None and len(rebates):
             earned += rebates[self.links] * (self.links >= 0)

@@ -102,7 +102,7 @@ def bound_connections(
     scratch: Array,
     least: Array,
 ) -> None:
-    """Lower `least` to a bound on the reduced cost of the duties, from these entries, over each connection."""
+    """Lower `least` to a bound on the reduced cost of these entries' duties over each connection."""
     end = bound_completions(g, t, w, entries, bounds, scratch)
     for at in range(entries[0] * LANES, end * LANES):
         reach[at] = UNREACHABLE

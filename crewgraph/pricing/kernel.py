@@ -67,7 +67,8 @@ class Labels(NamedTuple):
 class Found(NamedTuple):
     start: Array
     stops: Array
-    count: Array
+    filled: Array
+    """One number: how many duties there are."""
 
 
 @compiled(inline=True)
@@ -106,11 +107,11 @@ def _record(g: States, w: Weights, memory: Labels, finished: int, crowding: floa
     length, label = 0, memory.parent[finished]
     while label >= 0:
         length, label = length + 1, memory.parent[label]
-    count = found.count[0]
+    count = found.filled[0]
     end = found.start[count] + length
     if count + 1 == len(found.start) or end > len(found.stops):
         return False
-    found.start[count + 1], found.count[0], label = end, count + 1, memory.parent[finished]
+    found.start[count + 1], found.filled[0], label = end, count + 1, memory.parent[finished]
     while label >= 0:
         end -= 1
         found.stops[end] = segment = g.segment[memory.state[label]]

@@ -1,4 +1,4 @@
-"""The inner loop of the completion bound in vector instructions. Numba's own code for it is five times slower."""
+"""The inner loop of the completion bound in vector instructions, which Numba does not find by itself."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ LANES = 16
 def relax(
     typing: Any, least: Any, bounds: Any, heads: Any, weights: Any, start: Any, stop: Any, end: Any
 ) -> Any:
-    """For each arc from `start` to `stop`: least = minimum(least, bounds[min(heads[arc], end)] + weights[arc]).
+    """For arcs from `start` to `stop`: least = minimum(least, bounds[min(heads[arc], end)] + weights[arc]).
 
     `least` is one row of `LANES` float64 numbers, and `bounds` a flat array of such rows.
     """

@@ -78,7 +78,7 @@ class Pricer:
             crowded = weights._replace(segment=weights.segment.copy())
             graph = self.states, problem.carried, crowded
             price_blocks(*graph, self._memory(), entries, own, below, effort, found, least, self.budget.stop)
-            start = found.start[: found.count[0] + 1]
+            start = found.start[: found.filled[0] + 1]
             return np.diff(start), found.stops[: start[-1]]
 
         sizes, stops = map(

@@ -83,7 +83,7 @@ class Problem:
         return Columns(columns.start, columns.stops, columns.links, columns.cost + prices, columns.totals)
 
     def _predicate_prices(self, columns: Columns) -> Array:
-        """Python functions are slow and pricing finds the same duties again and again, so verdicts are kept."""
+        """Python is slow and pricing finds the same duties again and again, so verdicts are kept."""
         if len(self._verdicts) > _MOST_VERDICTS:
             self._verdicts = {}
         verdicts, keys = self._verdicts, [duty.tobytes() for duty in columns]

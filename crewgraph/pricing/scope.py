@@ -48,9 +48,8 @@ def narrow(states: States, scope: Scope) -> States:
     )
     size = _narrow(states, scope, candidates, np.zeros(len(states.segment), np.int32), new)
     arcs = new.arc_start[size]
-    return States(
-        *(part[:size] for part in new[:3]), new.arc_start[: size + 1], *(part[:arcs] for part in new[4:])
-    )
+    lengths = (size, size, size, size + 1, arcs, arcs, arcs)
+    return States(*(part[:length] for part, length in zip(new, lengths, strict=True)))
 
 
 @compiled(inline=True)
@@ -63,7 +62,7 @@ def _usable(g: States, scope: Scope, before: int, arc: int) -> bool:
 
 @compiled()
 def _narrow(g: States, scope: Scope, candidates: Array, number: Array, new: States) -> int:
-    # `number` is 1 for a state that leads to an exit, 2 once it is reached too, and at last -1 - its new number.
+    # `number` is 1 for a state that leads to an exit, 2 once it is reached too, then -1 - its new number.
     for at in range(len(candidates) - 1, -1, -1):
         state = candidates[at]
         alive = g.exit_price[state] < inf and scope.follower[g.segment[state]] < 0

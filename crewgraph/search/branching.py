@@ -28,7 +28,7 @@ Branching = Callable[[Problem, Rows, Scope, Solution, float], list[Branch]]
 def default_branching(
     problem: Problem, rows: Rows, scope: Scope, solution: Solution, tolerance: float
 ) -> list[Branch]:
-    """Branch on a fixed penalty, else the number of duties, else a connection. The likelier child is first."""
+    """Branch on a fixed penalty, else the number of duties, else a connection. The likelier child leads."""
     unpaid = np.flatnonzero((rows.fixed > 0) & (rows.excess(solution.totals) > tolerance))
     if len(unpaid):
         return on_penalty(rows, scope, int(unpaid[0]))

@@ -27,6 +27,7 @@ _NEIGHBOURHOOD = 900
 def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
     searches = [_Search(part, seed, solver) for part in schedule.parts]
     budget = schedule.budget
+    schedule.report()
     with budget.share(0.6):
         until = budget.after(0.7)
         schedule.run("root", [Worker(s.part, s.root(until, schedule.gap)) for s in searches])

@@ -35,7 +35,7 @@ def prepare(
     start: Sequence[Array],
     locked: Sequence[Array],
 ) -> Schedule:
-    """Set up the search for the segments that are in no locked duty. `start` are duties that share no segment."""
+    """Set up the search for the segments in no locked duty. The duties of `start` share no segment."""
     settled = Verdict(network.book, locked, network.waived)
     groups = _independent_groups(network, np.setdiff1d(network.book.segments.index, settled.steps.index))
     totals = np.append(0, settled.totals.sum(axis=0))
@@ -48,9 +48,7 @@ def prepare(
         part.incumbent.offer(given := part.problem.columns(own))
         part.known += given.distinct(part.known)
     constant = settled.costs.sum() + (0 if parts else sum(breach.price for breach in settled.plan_breaches))
-    schedule = Schedule(parts, budget, gap, report, (len(locked), float(constant)))
-    schedule.report()
-    return schedule
+    return Schedule(parts, budget, gap, report, (len(locked), float(constant)))
 
 
 def _independent_groups(network: Network, free: Array) -> list[Array]:

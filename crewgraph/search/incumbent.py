@@ -48,7 +48,7 @@ class Incumbent:
 
 
 def _best_of_both(old: Columns, new: Columns, size: int) -> Columns:
-    """Two plans differ in groups of duties that share segments only among themselves. Take the better of each."""
+    """Two plans differ in groups of duties that no segment joins. Take the better side of each group."""
     both = old + new
     firsts = both.stops[both.start[:-1]]
     group = component_labels(size, np.repeat(firsts, both.sizes), both.stops)[firsts]

@@ -23,7 +23,7 @@ class Worker:
     part: Part
     steps: Steps[None]
     incumbent: Incumbent | None = None
-    """Its own copy, if other workers share its part. Without one it works on the root, and reports each round."""
+    """Its own copy, if other workers share its part. A worker without one has each round reported."""
     share: float = 1.0
     after_turn: Callable[[], None] = lambda: None
     credit: float = 0.0
