@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from crewgraph.errors import CrewgraphError, InputError, ModelError, SolverError
 
 if TYPE_CHECKING:
-    from crewgraph.export import write_plan
+    from crewgraph.export.folder import write_plan
     from crewgraph.graph.build import connection_graph
     from crewgraph.plan.checker import check
     from crewgraph.plan.explanations import explain
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from crewgraph.plan.storage import load_plan
     from crewgraph.rules import Model, load_model
     from crewgraph.search.progress import Progress
-    from crewgraph.sweeps import sweep
+    from crewgraph.sweeps.run import sweep
     from crewgraph.timetable import read_segments, synthetic_line
 
 __version__ = "0.1.0"
@@ -55,9 +55,9 @@ _HOMES = {
     "load_plan": "plan.storage",
     "read_segments": "timetable",
     "solve": "plan.solving",
-    "sweep": "sweeps",
+    "sweep": "sweeps.run",
     "synthetic_line": "timetable",
-    "write_plan": "export",
+    "write_plan": "export.folder",
 }
 
 

@@ -23,6 +23,7 @@ EXHAUSTIVE = (*BOUNDED, Effort())
 # Without dominance, duties come out best first until one passes the predicates.
 _PAST_PREDICATES = tuple(Effort(labels=300 * count, duties=count, dominance=False) for count in (8, 64, 1024))
 _DUTIES_A_SEGMENT = 10
+_SURE_FOLLOWERS = 16
 
 
 class Entering(NamedTuple):
@@ -48,6 +49,7 @@ class Ladder:
             self.efforts += _PAST_PREDICATES[: max(len(efforts) - 2, 1)]
         self._random = np.random.default_rng(seed)
         self._first_rung = 0
+        self._thinned = _thinned(pricer, self._random)
 
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
         plenty, rung = len(self.pricer.entries) // 8, self._first_rung
@@ -77,6 +79,9 @@ class Ladder:
         best, doubtful = np.zeros(len(least)), np.arange(len(least))
         for effort in self.efforts[rung:]:
             seed = int(self._random.integers(2**32))
+            if effort.crowding:  # It proves nothing, so it may as well leave connections out.
+                yield self._thinned.price(duals, effort, -self.slack, rebates=rebates, seed=seed).columns
+                continue
             priced = self.pricer.price(duals, effort, -self.slack, only=doubtful, rebates=rebates, seed=seed)
             least[doubtful] = np.maximum(least[doubtful], priced.least)
             np.minimum.at(best, self.pricer.entries_of(priced.columns), priced.reduced_costs)
@@ -84,6 +89,16 @@ class Ladder:
             doubtful = np.flatnonzero(least < best - 2 * self.slack)
             if not len(doubtful) or self.pricer.budget.spent:
                 return
+
+
+def _thinned(pricer: Pricer, random: np.random.Generator) -> Pricer:
+    """On a dense graph, each segment keeps its first followers and ever fewer of the later ones."""
+    states = pricer.states
+    if len(states.head) <= 4 * _SURE_FOLLOWERS * len(states.segment):
+        return pricer
+    rank = np.arange(len(states.head)) - np.repeat(states.arc_start[:-1], np.diff(states.arc_start))
+    dropped = rank * random.random(len(rank)) > _SURE_FOLLOWERS
+    return pricer.within(pricer.problem.whole.banning(states.connection[dropped]))
 
 
 def spread_out(columns: Columns, keys: Array, most: int) -> Columns:
