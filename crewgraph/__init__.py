@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from crewgraph.plan.result import Plan
     from crewgraph.plan.solving import solve
     from crewgraph.plan.storage import load_plan
-    from crewgraph.rules import Model, load_model
+    from crewgraph.rules.loading import load_model
+    from crewgraph.rules.model import Model
     from crewgraph.search.progress import Progress
     from crewgraph.sweeps.run import sweep
     from crewgraph.timetable import read_segments, synthetic_line
@@ -45,13 +46,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Model": "rules",
+    "Model": "rules.model",
     "Plan": "plan.result",
     "Progress": "search.progress",
     "check": "plan.checker",
     "connection_graph": "graph.build",
     "explain": "plan.explanations",
-    "load_model": "rules",
+    "load_model": "rules.loading",
     "load_plan": "plan.storage",
     "read_segments": "timetable",
     "solve": "plan.solving",

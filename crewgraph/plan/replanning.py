@@ -67,4 +67,4 @@ def _require_legal(network: Network, locked: dict[str, Array], missing: list[tup
     if locked or missing:
         breaches = judged_plan(network, locked, missing).breaches
         if len(faults := breaches.message[breaches.hard & (breaches.duty != "")]):
-            raise InputError("\n".join(f"cannot lock {fault}" for fault in faults))
+            raise InputError("\n".join(f"cannot lock: {fault}" for fault in faults))

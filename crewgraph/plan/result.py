@@ -8,6 +8,7 @@ import pandas as pd
 
 from crewgraph._clock import format_clock, format_duration
 from crewgraph._files import PathLike
+from crewgraph._words import counted
 from crewgraph.graph.network import Network
 from crewgraph.rules.arrays import Array
 from crewgraph.rules.book import RuleBook
@@ -85,12 +86,11 @@ class Plan:
     def summary(self) -> str:
         """The headline figures, the first breaches and uncovered segments, and any notes."""
         (total,) = self.totals.to_dict("records")
-        bound = (
-            "no lower bound"
-            if self.gap is None
-            else f"lower bound {self.lower_bound:.6g}, gap {self.gap:.2%}"
-        )
-        duties = f"{self.duty_count} {'duty' if self.duty_count == 1 else 'duties'}"
+        bound = "no lower bound"
+        if self.gap is not None and self.duty_count:
+            bound = f"lower bound {self.lower_bound:.6g}, gap {self.gap:.2%}"
+            bound += " on the covered segments" * bool(self.uncovered)
+        duties = counted(self.duty_count, "duty", "duties")
         lines = [
             f"{self.status}: {duties}, cost {self.cost:.6g}, {bound} ({self.seconds:.1f} s)",
             f"driving {format_duration(total['driving'] // 60 * 60)}, efficiency {total['efficiency']:.1%}, "

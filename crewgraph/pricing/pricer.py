@@ -110,6 +110,8 @@ class Pricer:
             np.empty(len(self.states.segment) * LANES),
         )
         for at in range(0, len(self.entries), LANES):
+            if self.budget.spent:
+                return np.full(len(least), -inf)
             graph, entries = (self.states, self.problem.carried, weights), self.entries[at : at + LANES]
             bound_connections(*graph, entries, memory.bounds, reach, memory.scratch, least)
         return least

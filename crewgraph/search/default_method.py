@@ -94,8 +94,10 @@ class _Search:
 
     def _round_again(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:
         for run in count():
-            rounding = self._varied(incumbent, random, int(50 * (1 + run) ** 0.6))
-            incumbent.offer((yield from rounding(*self._node[:3])))
+            rounding = self._varied(incumbent, random, int(70 * (1 + run) ** 0.5))
+            # Where costs come in steps, branches that leave the rounded bound alone only narrow the choice.
+            helps = incumbent.round_up(self._node.bound) > incumbent.round_up(self._root.bound)
+            incumbent.offer((yield from rounding(*(self._node if helps else self._root)[:3])))
             yield Step(1)
 
     def _replan(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:

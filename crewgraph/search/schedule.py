@@ -138,5 +138,5 @@ def _given_up(part: Part, work: float) -> bool:
     """With no gap left to close, a part is improved only while that pays."""
     return (
         part.exhausted
-        and work > 3 * part.improved_at + min(_LEAST_PATIENCE, 10 * part.problem.size) + part.problem.size
+        and work > 2 * part.improved_at + min(_LEAST_PATIENCE, 10 * part.problem.size) + part.problem.size
     )

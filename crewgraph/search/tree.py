@@ -107,7 +107,7 @@ class Tree:
             if not relaxed.converged:
                 return Visit(node, "postponed", relaxed, [replace(node, bound=bound, start=start)])
             if branches := self._branching(pricer.problem, rows, node.scope, start, relax.tolerance):
-                yield Step(round_work(pricer))
+                yield Step(3 * round_work(pricer))
                 narrowed = replace(
                     node, bound=bound, start=start.trimmed(), parent=node.number, depth=node.depth + 1
                 )

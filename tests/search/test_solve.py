@@ -171,5 +171,5 @@ class TestReplanning:
         [({"a": ["s6", "gone"]}, "gone is not in the timetable"), ({"a": ["s6", "s7", "s8"]}, "driving.max")],
     )
     def test_a_duty_that_no_longer_holds_cannot_be_locked(self, start, cause):
-        with pytest.raises(InputError, match=f"cannot lock .*{cause}"):
+        with pytest.raises(InputError, match=f"cannot lock: .*{cause}"):
             solve(hourly(6, 7, 8), self.MODEL, start=start, lock=["a"])
