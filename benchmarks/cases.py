@@ -59,6 +59,7 @@ PUBLISHED = (
         "lines/delhi-pink.csv",
         "delhi-pink",
         600,
+        0.02,  # The aim of 109 duties, against a bound of 107.
         targets=(
             Target(60, duties=112),
             Target(600, duties=110),
