@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from crewgraph._clock import HOUR, MINUTE, format_clock
 from crewgraph.errors import InputError, nearest_hint
 from crewgraph.timetable import limits
 from crewgraph.timetable.cells import Row, cell_text, folded
@@ -18,6 +19,8 @@ ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 _DIMENSION = re.compile(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"')
 _FILLED_CELL = re.compile(rb'c r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
+# An OpenDocument time past 24:00 comes as this text, not as a duration.
+_ISO_DURATION = re.compile(r"PT(\d+)H(\d+)M(\d+(?:\.\d+)?)S")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -57,7 +60,7 @@ class Workbook:
                 if left < len(row) and any(cell != "" for cell in row):
                     row[left] = grid[top][left]
         for number, values in enumerate(grid, 1):
-            if any(cells := [cell_text(value) for value in values]):
+            if any(cells := [_text(value) for value in values]):
                 yield number, cells
 
     @contextmanager
@@ -69,6 +72,12 @@ class Workbook:
                 f"{self._name}: cannot be opened as a workbook ({error}); "
                 "if it is damaged or has a password, save a fresh copy without one"
             ) from None
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str) and (match := _ISO_DURATION.fullmatch(value)):
+        return format_clock(int(match[1]) * HOUR + int(match[2]) * MINUTE + float(match[3]))
+    return cell_text(value)
 
 
 def _check_size(archive: zipfile.ZipFile, name: str) -> None:

@@ -1,4 +1,5 @@
 import datetime as dt
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -39,6 +40,21 @@ def test_typed_cells_and_merged_trains(book):
         ["2", "007", 28800, 87000],
         ["3", "007", 88200, 91800],
     ]
+
+
+@pytest.mark.parametrize("suffix", ["xlsm", "xlsb", "xls", "ods"])
+def test_other_formats(suffix):
+    """Three made-up trips of one train, whose cell is merged downwards in all but the xlsb."""
+    segments = read_segments(Path(__file__).parent / "workbooks" / f"trips.{suffix}")
+    assert segments.drop(columns="train").to_numpy().tolist() == [
+        ["007", "东站", 21900, "West", 27000],
+        ["2", "West", 28800, "东站", 87000],
+        ["3", "东站", 88200, "West", 91800],
+    ]
+    if suffix == "ods":
+        assert "A train is blank in row 5, 6." in segments.attrs["notes"]
+    else:
+        assert segments.train.tolist() == ["T1"] * 3
 
 
 def test_the_sheet_is_found_or_chosen(book):
