@@ -15,13 +15,12 @@ from crewgraph.rules import (
     DutyPredicate,
     DutyType,
     EndsRule,
-    Model,
     Penalty,
     PlanConstraint,
     Resource,
 )
 from crewgraph.rules.book import RuleBook
-from crewgraph.rules.model import validate
+from crewgraph.rules.model import Model, validate
 
 HOUR = 3600
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
+PUBLIC = ["crewgraph", "crewgraph.rules", "crewgraph.views", "crewgraph.learn"]
 LAYERS = [
     "timetable",
     "rules",
@@ -46,7 +47,16 @@ def test_every_package_is_a_layer():
     assert {path.parent.name for path in (ROOT / "crewgraph").glob("*/__init__.py")} == set(LAYERS)
 
 
-@pytest.mark.parametrize("name", ["crewgraph", "crewgraph.rules", "crewgraph.views", "crewgraph.learn"])
+def test_no_other_module_declares_public_names():
+    declaring = [
+        ".".join(path.relative_to(ROOT).parts).removesuffix(".__init__.py")
+        for path in (ROOT / "crewgraph").rglob("*.py")
+        if "__all__ =" in path.read_text("utf-8")
+    ]
+    assert sorted(declaring) == sorted(PUBLIC)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
 def test_each_public_name_exists_and_is_in_the_reference(name):
     module, reference = import_module(name), (ROOT / "docs" / "api.md").read_text("utf-8")
     for public in module.__all__:

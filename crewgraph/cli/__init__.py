@@ -9,8 +9,6 @@ from typing import NoReturn
 from crewgraph.cli.terminal import note
 from crewgraph.errors import CrewgraphError
 
-__all__ = ["main"]
-
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 

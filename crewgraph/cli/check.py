@@ -59,6 +59,7 @@ def _say_breaches(plan: "Plan") -> None:
     # The checker's own faults, such as a segment covered twice, are not among the model's rules.
     meanings = breaches.rule.map(plan.rules.set_index("rule").description).fillna(breaches.message)
     shown = breaches.assign(meaning=meanings, penalty=breaches.penalty.map("{:.6g}".format))
+    shown.loc[breaches.value == "no", ["value", "limit"]] = ""  # Such a rule measures nothing.
     priced = ~breaches.hard & ~breaches.rule.str.startswith("cost.")
     for heading, rows, last in (
         ("Broken rules", shown[breaches.hard], "meaning"),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from crewgraph.cli.options import option
 
 if TYPE_CHECKING:
-    from crewgraph.rules import Model
+    from crewgraph.rules.model import Model
 
 
 @dataclass(frozen=True)

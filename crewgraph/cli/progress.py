@@ -14,6 +14,7 @@ from rich.spinner import Spinner
 from rich.table import Table
 from rich.text import Text
 
+from crewgraph._words import counted
 from crewgraph.cli.terminal import note
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def _cells(step: "Progress") -> tuple[str, ...]:
     best = ""
     if step.best is not None:
         parts = [f"cost {step.best:.6g}"]
-        parts += [f"{step.duties} {'duty' if step.duties == 1 else 'duties'}"] * (step.duties is not None)
+        parts += [] if step.duties is None else [counted(step.duties, "duty", "duties")]
         parts += [f"{step.uncovered} uncovered"] * bool(step.uncovered)
         best = ", ".join(parts)
     lp, bound = ("" if value is None else f"{value:.6g}" for value in (step.lp, step.bound))

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NoReturn
 import typer
 
 from crewgraph.cli.terminal import say
+from crewgraph.errors import InputError
 
 if TYPE_CHECKING:
     from crewgraph.plan.result import Plan
@@ -19,6 +20,8 @@ def require_plan_folder(folder: Path, *sources: Path | None) -> None:
     from crewgraph.export.folder import FILES
     from crewgraph.export.writable import require_writable
 
+    if folder.suffix.lower() in {Path(name).suffix for name in FILES} and not folder.exists():
+        raise InputError(f"--out {folder}: give a folder, which will hold all the plan's files")
     require_writable((folder / name for name in FILES), sources=sources)
 
 

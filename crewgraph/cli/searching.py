@@ -37,7 +37,8 @@ class Searching:
         option("--method", "NAME", "default, or the paper's improved, traditional or genetic."),
     ] = "default"
     solver: Annotated[
-        str | None, option("--solver", "NAME", "A Pyomo solver for the master. Default: HiGHS.")
+        str | None,
+        option("--solver", "NAME", "A Pyomo solver for the master. Default: the built-in engines."),
     ] = None
 
     def __post_init__(self) -> None:

@@ -18,7 +18,7 @@ from crewgraph.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
-    from crewgraph.rules import Model
+    from crewgraph.rules.model import Model
 
 Folder = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the plan's files.")]
 

@@ -39,11 +39,10 @@ def sweep(
 ) -> None:
     """Solve over a grid of settings and inputs."""
     from crewgraph.export.writable import require_writable
-    from crewgraph.sweeps import sweep
     from crewgraph.sweeps.cases import input_names
     from crewgraph.sweeps.cluster import dask_executor
     from crewgraph.sweeps.grid import parse_grid
-    from crewgraph.sweeps.run import CHARTS, TABLE
+    from crewgraph.sweeps.run import CHARTS, TABLE, sweep
     from crewgraph.sweeps.table import COMPLETE, shown_table
 
     if scheduler is not None and workers is not None:

@@ -4,7 +4,8 @@ from importlib.resources import as_file, files
 
 import pandas as pd
 
-from crewgraph.rules import Model, load_model
+from crewgraph.rules.loading import load_model
+from crewgraph.rules.model import Model
 from crewgraph.timetable import read_segments
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from crewgraph._words import counted
 from crewgraph.learn.case import Case
 from crewgraph.learn.round import WHOLE, Round
 from crewgraph.learn.tree import Node
 from crewgraph.learn.words import arrows, listed, number
 from crewgraph.plan.result import Plan
-from crewgraph.views.text import counted
 
 _EFFECTS = {
     "use": "Rival arrows leave the graph, and duties that hold only one of the two leave the master.",

@@ -22,8 +22,6 @@ from crewgraph.rules.kinds import ConnectionRule
 from crewgraph.rules.model import Model
 from crewgraph.rules.typos import unknown_places
 
-__all__ = ["explain", "uncoverable_reasons"]
-
 _SECONDS = 120.0
 _UNDECIDED = "the search found no legal duty, but could not prove that there is none"
 

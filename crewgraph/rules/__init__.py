@@ -1,4 +1,4 @@
-"""Models, and the kinds of rule that extend them. docs/extending.md shows each kind at work."""
+"""The kinds of rule that extend a model. docs/extending.md shows each kind at work."""
 
 from crewgraph.rules.arrays import Connections, Ends, Segments
 from crewgraph.rules.base import Penalty, Rule
@@ -11,8 +11,6 @@ from crewgraph.rules.kinds import (
     PlanConstraint,
     Resource,
 )
-from crewgraph.rules.loading import load_model
-from crewgraph.rules.model import Model
 
 __all__ = [
     "ConnectionRule",
@@ -22,11 +20,9 @@ __all__ = [
     "DutyType",
     "Ends",
     "EndsRule",
-    "Model",
     "Penalty",
     "PlanConstraint",
     "Resource",
     "Rule",
     "Segments",
-    "load_model",
 ]

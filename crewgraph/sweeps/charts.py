@@ -7,6 +7,7 @@ import altair as alt
 import pandas as pd
 
 from crewgraph._files import write_atomic
+from crewgraph._words import counted
 from crewgraph.sweeps.grid import case_name
 from crewgraph.sweeps.table import COMPLETE, shown_table
 from crewgraph.views import palette
@@ -26,7 +27,7 @@ def write_charts(table: pd.DataFrame, keys: list[str], path: Path) -> None:
         page = render_page(
             "sweep.html.j2",
             package="crewgraph.sweeps",
-            title=f"Sweep: {len(table)} {'case' if len(table) == 1 else 'cases'}",
+            title=f"Sweep: {counted(len(table), 'case')}",
             complete=int(table.status.isin(COMPLETE).sum()),
             charts=[_against(key, solved, varied) for key in axes if len(solved)],
             table=shown_table(table).assign(**{"error": table.error} if (table.error != "").any() else {}),

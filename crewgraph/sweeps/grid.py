@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from crewgraph.errors import InputError
+from crewgraph.errors import InputError, nearest_hint
 from crewgraph.rules.overrides import parse_value
+from crewgraph.search.driver import METHODS
 
 Grid = dict[str, list[Any]]
 
@@ -69,6 +70,9 @@ def checked_grid(given: Mapping[str, Iterable[Any]], inputs: int) -> Grid:
         grid[key] = list({repr(value): value for value in plain}.values())
         if not plain:
             raise InputError(f"the grid gives no value for {name}")
+    for method in map(str, grid.get("method", ())):
+        if method not in METHODS:
+            raise InputError(f"the grid gives the method {method!r}; {nearest_hint(method, METHODS)}")
     if (count := inputs * prod(map(len, grid.values()))) > MOST_CASES:
         raise InputError(f"the grid has {count:,} cases, and the limit is {MOST_CASES:,}")
     return grid

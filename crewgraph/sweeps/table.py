@@ -7,7 +7,7 @@ import pandas as pd
 
 from crewgraph.export.text import write_csv
 from crewgraph.plan.result import Plan
-from crewgraph.timetable import guard_cell
+from crewgraph.timetable.canonical import guard_cell
 
 Row = dict[Any, Any]
 

@@ -23,12 +23,8 @@ def unguard_cell(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def format_segments(segments: pd.DataFrame) -> pd.DataFrame:
-    """Return the same table with its times as HH:MM:SS."""
-    return segments.assign(**{name: [format_clock(time) for time in segments[name]] for name in TIMES})
-
-
 def segments_csv(segments: pd.DataFrame) -> str:
     """Write the canonical CSV, which `read_segments` reads back as the same segments."""
-    table = format_segments(segments).map(lambda cell: guard_cell(cell) if isinstance(cell, str) else cell)
+    table = segments.assign(**{name: [format_clock(time) for time in segments[name]] for name in TIMES})
+    table = table.map(lambda cell: guard_cell(cell) if isinstance(cell, str) else cell)
     return table.rename(columns=lambda name: guard_cell(str(name))).to_csv(index=False, lineterminator="\n")

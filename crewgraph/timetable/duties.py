@@ -1,7 +1,5 @@
 """A plan as a table: which duty holds which segment."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from crewgraph._files import PathLike
@@ -18,30 +16,26 @@ _ROLES = {
 }
 
 
-def read_duties(
-    source: PathLike | pd.DataFrame,
-    *,
-    columns: Mapping[str, str] | None = None,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-) -> pd.DataFrame:
+def read_duties(source: PathLike | pd.DataFrame) -> pd.DataFrame:
     """Read a plan from a text table, a workbook or a DataFrame with the columns `duty` and `segment`.
 
-    Returns:
+    Returns
+    -------
+    pandas.DataFrame
         `duty` and `segment` as text, `role` ("drive" or "passenger") and `row`, the file's row number,
         in the file's order. `attrs["notes"]` says what was assumed. Whether the plan is sound is not judged.
 
-    Raises:
-        InputError: A column is missing, a cell is blank or a role is unknown.
+    Raises
+    ------
+    InputError
+        If a column is missing, a cell is blank or a role is unknown.
     """
     if isinstance(source, pd.DataFrame):
         table, faults, notes = frame_as_table(source), Faults("DataFrame"), []
     else:
-        table = read_table(
-            source, score=header_score(columns or {}, DUTY_HEADERS), sheet=sheet, encoding=encoding
-        )
+        table = read_table(source, score=header_score({}, DUTY_HEADERS))
         faults, notes = Faults(str(source)), table.attrs.pop("notes")
-    found = match_columns(table, DUTY_HEADERS, columns or {}, faults)
+    found = match_columns(table, DUTY_HEADERS, {}, faults)
     if missing := [field for field in ("duty", "segment") if field not in found]:
         headers = listed(map(repr, table.columns), 30)
         raise faults.error(

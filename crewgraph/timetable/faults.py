@@ -37,7 +37,3 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     """Join items for a message, cutting a long list short."""
     words = [str(item) for item in items]
     return ", ".join(words[:most]) + (f" and {len(words) - most:,} more" if len(words) > most else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from crewgraph._clock import DAY, HOUR, format_clock
-from crewgraph.timetable.faults import counted
+from crewgraph._words import counted
 
 LONGEST_OVERNIGHT = 12 * HOUR  # a longer run is likelier a slip, such as a missing PM
 

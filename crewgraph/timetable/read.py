@@ -15,7 +15,8 @@ from crewgraph.timetable import limits
 from crewgraph.timetable.canonical import COLUMNS, TIMES
 from crewgraph.timetable.decode import decode
 from crewgraph.timetable.faults import Faults
-from crewgraph.timetable.gtfs import is_feed, read_gtfs
+from crewgraph.timetable.gtfs.feed import is_feed
+from crewgraph.timetable.gtfs.read import read_gtfs
 from crewgraph.timetable.headers import header_score, match_columns
 from crewgraph.timetable.options import Options, as_date, as_names, as_seconds
 from crewgraph.timetable.orlib import is_orlib, read_orlib
@@ -43,31 +44,48 @@ def read_segments(
 ) -> pd.DataFrame:
     """Read a timetable as a checked table of segments.
 
-    Args:
-        source: A text table, a workbook, a GTFS zip or folder, an OR-Library file or a DataFrame.
-            A table has one row per segment or one per stop. Integer times in a DataFrame are seconds.
-        columns: Headers that are not recognised, by field: `{"departure": "Ab"}`.
-        sheet: A workbook's sheet, by name or by position from 1.
-        encoding: The encoding of a text file that has no byte-order mark.
-        date: The service day of a feed, or of a table with dates, as YYYY-MM-DD.
-        routes: The routes to keep. Default: all.
-        relief: Stations at which the trips of a feed, or of a table of stops, are cut.
-        time_unit: What bare numbers are: "minutes", "seconds", "hours", "days" or "hhmm".
-        date_order: "dmy" or "mdy", for dates like 03/04/2026.
-        day_start: A time like "03:00". A table's departures before it come after midnight.
-        turnaround: The least time between trips that are chained into a train. Default: "2min".
+    Parameters
+    ----------
+    source
+        A text table, a workbook, a GTFS zip or folder, an OR-Library file or a DataFrame.
+        A table has one row per segment or one per stop. Integer times in a DataFrame are seconds.
+    columns
+        Headers that are not recognised, by field: `{"departure": "Ab"}`.
+    sheet
+        A workbook's sheet, by name or by position from 1.
+    encoding
+        The encoding of a text file that has no byte-order mark.
+    date
+        The service day of a feed, or of a table with dates, as YYYY-MM-DD.
+    routes
+        The routes to keep. Default: all.
+    relief
+        Stations at which the trips of a feed, or of a table of stops, are cut.
+    time_unit
+        What bare numbers are: "minutes", "seconds", "hours", "days" or "hhmm".
+    date_order
+        "dmy" or "mdy", for dates like 03/04/2026.
+    day_start
+        A time like "03:00". A table's departures before it come after midnight.
+    turnaround
+        The least time between trips that are chained into a train. Default: "2min".
 
-    Returns:
+    Returns
+    -------
+    pandas.DataFrame
         `segment`, `train`, `from`, `departure`, `to` and `arrival`, then the source's further columns.
         Times are seconds of the service day. `attrs["notes"]` lists what was assumed, as sentences.
 
-    Raises:
-        InputError: The source is unreadable, ambiguous, faulty or over a limit. Faults come together, by row.
+    Raises
+    ------
+    InputError
+        If the source is unreadable, ambiguous, faulty or over a limit. Faults come together, by row.
 
-    Example:
-        >>> table = pd.DataFrame({"Start Time": ["23:50"], "End Time": ["00:20"]})
-        >>> read_segments(table)["arrival"].tolist()
-        [87600]
+    Examples
+    --------
+    >>> table = pd.DataFrame({"Start Time": ["23:50"], "End Time": ["00:20"]})
+    >>> read_segments(table)["arrival"].tolist()
+    [87600]
     """
     options = Options(
         columns=dict(columns) if columns else None,

@@ -5,9 +5,10 @@ from collections import Counter
 import pandas as pd
 
 from crewgraph._clock import DAY
+from crewgraph._words import counted
 from crewgraph.timetable import limits, tidy
 from crewgraph.timetable.canonical import COLUMNS, TIMES
-from crewgraph.timetable.faults import Faults, counted, listed
+from crewgraph.timetable.faults import Faults, listed
 from crewgraph.timetable.headers import mapping_note, require, texts
 from crewgraph.timetable.midnight import crosses_midnight, next_day
 from crewgraph.timetable.options import Options
@@ -53,10 +54,11 @@ def read_segment_rows(
     ids = _ids(tidy.names(table, found.get("segment"), faults), notes)
     if "train" not in found and header_key(found.get("segment", "")) not in SEGMENT_HEADERS["segment"][0]:
         _tell_twins_apart(table, ids, notes)
+    trains = tidy.train_names(tidy.names(table, found.get("train"), faults), notes)
     segments = pd.DataFrame(
         {
             "segment": ids,
-            "train": tidy.train_names(tidy.names(table, found.get("train"), faults), notes),
+            "train": trains,
             "from": stations[: len(table)],
             "departure": pd.array([time - offset for time in departure]).astype("int64"),
             "to": stations[len(table) :],
@@ -64,10 +66,10 @@ def read_segment_rows(
             **tidy.further_columns(table, used),
         }
     )
-    if any(stations) and (
-        rows := sorted({table.index[k % len(table)] for k, name in enumerate(stations) if not name})
-    ):
-        notes.append(f"A station is blank in row {listed(rows)}.")
+    for what, names in (("train", trains), ("station", stations)):
+        rows = sorted({table.index[k % len(table)] for k, name in enumerate(names) if not name})
+        if rows and any(names):
+            notes.append(f"A {what} is blank in row {listed(rows)}.")
     keep = [k for k in range(len(table)) if day in (None, times.days[k])]
     segments = segments.iloc[keep].reset_index(drop=True)
     check_segments(segments, list(table.index[keep]), faults, [unread[k] for k in keep])

@@ -6,11 +6,12 @@ from itertools import pairwise
 import pandas as pd
 
 from crewgraph._clock import DAY, format_clock
+from crewgraph._words import counted
 from crewgraph.errors import nearest_hint
 from crewgraph.timetable import tidy
 from crewgraph.timetable.cells import folded
 from crewgraph.timetable.clocks import is_number, number_seconds, read_clock
-from crewgraph.timetable.faults import Faults, counted, listed
+from crewgraph.timetable.faults import Faults, listed
 from crewgraph.timetable.headers import mapping_note, require, texts
 from crewgraph.timetable.midnight import crosses_midnight, next_day
 from crewgraph.timetable.options import Options

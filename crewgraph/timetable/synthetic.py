@@ -56,29 +56,47 @@ def synthetic_line(
     `peak_headway="4min"`, `off_peak_headway="6min"`, `first_departure="05:30"` and
     `last_departure="23:00"`.
 
-    Args:
-        stations: Stations on a line, the terminals included.
-        run_time: Mean time from one station to the next.
-        peak_headway: Time between departures in the peaks.
-        off_peak_headway: Time between departures outside them.
-        first_departure: When the first round trip leaves the depot's terminal.
-        last_departure: No round trip leaves later.
-        layover: Least time that a train stands at a terminal.
-        relief: Evenly spaced stations between the terminals at which trips are cut.
-        depot_run: Time between the depot and its terminal; "0min" leaves depot moves out.
-        trains: A line's fleet. A departure waits for a train when all are out. Default: enough.
-        lines: Each further line has its own run time, and an interchange with the line before.
-        seed: Picks the names and the run times.
+    Parameters
+    ----------
+    stations
+        Stations on a line, the terminals included.
+    run_time
+        Mean time from one station to the next.
+    peak_headway
+        Time between departures in the peaks.
+    off_peak_headway
+        Time between departures outside them.
+    first_departure
+        When the first round trip leaves the depot's terminal.
+    last_departure
+        No round trip leaves later.
+    layover
+        Least time that a train stands at a terminal.
+    relief
+        Evenly spaced stations between the terminals at which trips are cut.
+    depot_run
+        Time between the depot and its terminal; "0min" leaves depot moves out.
+    trains
+        A line's fleet. A departure waits for a train when all are out. Default: enough.
+    lines
+        Each further line has its own run time, and an interchange with the line before.
+    seed
+        Picks the names and the run times.
 
-    Returns:
+    Returns
+    -------
+    pandas.DataFrame
         The table that `read_segments` gives, by departure, with a further column `line`.
 
-    Raises:
-        InputError: An argument is out of range, or is not a time or a duration.
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or is not a time or a duration.
 
-    Example:
-        >>> list(synthetic_line().columns)
-        ['segment', 'train', 'from', 'departure', 'to', 'arrival', 'line']
+    Examples
+    --------
+    >>> list(synthetic_line().columns)
+    ['segment', 'train', 'from', 'departure', 'to', 'arrival', 'line']
     """
     _require(stations >= 2, "stations must be at least 2")
     _require(0 <= relief <= stations - 2, f"relief must be from 0 to {stations - 2}")

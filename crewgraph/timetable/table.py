@@ -27,22 +27,18 @@ _RULE = re.compile(r"[-=:+]{3,}|```\w*")
 _UNIT = re.compile(r"[(\[]\D*[)\]]|hh?:mm(:ss)?|min|-", re.IGNORECASE)
 
 
-def read_table(
-    path: PathLike,
-    *,
-    score: HeaderScore = lambda cells: 0,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-) -> pd.DataFrame:
+def read_table(path: PathLike, *, score: HeaderScore = lambda cells: 0) -> pd.DataFrame:
     """Read a text table or a sheet as trimmed text, indexed by the file's row numbers.
 
     `score` finds the header, and with it the separator or the sheet. `attrs["notes"]` says what was assumed.
 
-    Raises:
-        InputError: The file cannot be read, is over a limit, or holds no table.
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is over a limit, or holds no table.
     """
     notes: list[str] = []
-    table = find_table(read_bytes(path), str(path), score, sheet, encoding, notes)
+    table = find_table(read_bytes(path), str(path), score, None, None, notes)
     table.attrs["notes"] = notes
     return table
 

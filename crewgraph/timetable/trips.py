@@ -9,9 +9,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from crewgraph._clock import HOUR, MINUTE, format_duration
+from crewgraph._words import counted
 from crewgraph.timetable import limits
 from crewgraph.timetable.canonical import COLUMNS
-from crewgraph.timetable.faults import Faults, counted
+from crewgraph.timetable.faults import Faults
 from crewgraph.timetable.validate import check_segments
 
 TURNAROUND, LONGEST_STAND = 2 * MINUTE, HOUR

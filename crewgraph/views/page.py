@@ -72,8 +72,3 @@ def render_page(template: str, *, package: str = "crewgraph.views", **values: An
         helper.__name__: helper for helper in (asset, page_css, json_script, chart_html, chart_scripts)
     }
     return environment.get_template(template).render(helpers | {"version": __version__} | values)
-
-
-def chart_page(title: str, *charts: alt.TopLevelMixin) -> str:
-    """A whole offline page that holds only these charts."""
-    return render_page("page.html.j2", title=title, charts=charts)

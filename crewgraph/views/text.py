@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from unicodedata import east_asian_width
 
 from crewgraph._clock import format_clock
+from crewgraph._words import counted
 
 _CONTROL = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
 
@@ -29,10 +30,6 @@ def shortened(text: str, letters: int) -> str:
     """Cut out the middle, since long ids tend to differ at their ends."""
     half = letters // 2
     return text if len(text) <= letters else f"{text[: half - 1]}…{text[-half:]}"
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def share(part: int, whole: int, noun: str) -> str:

@@ -11,9 +11,8 @@ from crewgraph._budget import Budget
 from crewgraph.graph.network import Network, as_network
 from crewgraph.plan import relaxing
 from crewgraph.plan.conflicts import conflicting_rules
-from crewgraph.plan.explanations import uncoverable_reasons
 from crewgraph.plan.relaxing import bare, hard_rules
-from crewgraph.plan.remedies import find_remedies, hard_breaches
+from crewgraph.plan.remedies import find_remedies, hard_breaches, uncoverable_reasons
 from crewgraph.rules import DutyPredicate
 
 LINE = line(

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+from browser import browser, open_page  # noqa: F401
 
 import crewgraph
 from crewgraph import InputError, ModelError, sweep
@@ -27,6 +28,13 @@ def test_a_row_for_each_combination_in_order(line, executor, tmp_path):
     page = (tmp_path / "sweep.html").read_text(encoding="utf-8")
     assert "By cost.duty" in page
     assert "</script>one" not in page
+
+
+def test_the_page_draws_its_charts(line, executor, tmp_path, open_page):  # noqa: F811
+    sweep({"A < B": line}, grid={"cost.duty": [4, 6]}, executor=executor, folder=tmp_path)
+    page = open_page(tmp_path / "sweep.html")
+    page.wait_for_selector("svg.marks")
+    assert page.inner_text("tbody td") == "A < B"
 
 
 def test_a_rerun_solves_only_what_is_new_or_damaged(line, executor, tmp_path):
@@ -85,6 +93,7 @@ def test_an_executor_that_refuses_gives_failed_cases(line, tmp_path):
     [
         ({"spell.mx": ["2h"]}, ModelError, "did you mean 'max'"),
         ({"spell.max": "2h"}, InputError, "a list of values"),
+        ({"method": ["default", "genetc"]}, InputError, "did you mean 'genetic'"),
         ({"seed": []}, InputError, "no value"),
         ({"seed": range(400), "cost.duty": range(400)}, InputError, "160,000 cases"),
     ],

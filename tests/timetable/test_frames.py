@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from crewgraph.errors import InputError
-from crewgraph.timetable import guard_cell, read_segments, segments_csv, synthetic_line, unguard_cell
+from crewgraph.timetable import read_segments, segments_csv, synthetic_line
+from crewgraph.timetable.canonical import guard_cell, unguard_cell
 
 
 @pytest.mark.parametrize(

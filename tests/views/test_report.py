@@ -6,8 +6,7 @@ from browser import browser, open_page  # noqa: F401
 import crewgraph
 from crewgraph.graph import edges
 from crewgraph.rules import ConnectionRule
-from crewgraph.views import gantt, vega, write_report
-from crewgraph.views.page import chart_page
+from crewgraph.views import vega, write_report
 from crewgraph.views.report import explorer, wording
 
 
@@ -109,13 +108,6 @@ def test_names_like_markup_stay_text(report, awkward):
     assert name["y"] == value["y"], "the page's styles have broken the tooltip's rows"
     assert "<u>人民广场</u>" in page.text_content("[data-name=trains]")
     assert page.locator("img, u, i, s").count() == 0
-
-
-def test_a_page_of_charts(open_page, legal, tmp_path):  # noqa: F811
-    (path := tmp_path / "page.html").write_text(chart_page("A < B", gantt(legal)), encoding="utf-8")
-    page = open_page(path)
-    page.wait_for_selector("svg.marks")
-    assert page.inner_text("h1") == "A < B"
 
 
 def test_a_network_too_large_to_build_still_gets_a_report(shuttle, tmp_path, monkeypatch):

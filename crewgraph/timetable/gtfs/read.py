@@ -7,9 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from crewgraph._clock import format_clock
+from crewgraph._words import counted
 from crewgraph.errors import InputError
 from crewgraph.timetable.cells import folded
-from crewgraph.timetable.faults import counted, listed
+from crewgraph.timetable.faults import listed
 from crewgraph.timetable.gtfs.calendar import Calendar
 from crewgraph.timetable.gtfs.feed import Feed
 from crewgraph.timetable.gtfs.stations import Stations

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
+from crewgraph._words import counted
 from crewgraph.errors import InputError, nearest_hint
 from crewgraph.timetable.cells import clean, folded
-from crewgraph.timetable.faults import counted
 from crewgraph.timetable.gtfs.feed import Feed
 
 SAME_PLACE = 250  # metres

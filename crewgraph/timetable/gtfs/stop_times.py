@@ -7,8 +7,9 @@ from itertools import pairwise
 import pandas as pd
 
 from crewgraph._clock import parse_clock
+from crewgraph._words import counted
 from crewgraph.timetable import limits
-from crewgraph.timetable.faults import Faults, counted
+from crewgraph.timetable.faults import Faults
 from crewgraph.timetable.gtfs.feed import Feed
 from crewgraph.timetable.trips import Stop, interpolate
 

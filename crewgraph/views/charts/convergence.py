@@ -30,6 +30,8 @@ def convergence_chart(plan: Plan) -> AnyChart:
     last = steps[steps.series != "LP value"].drop_duplicates("series", keep="last")
     end = max(history.seconds.max(), 0.01)
     steps = pd.concat([steps, last.assign(seconds=end)])
+    # Each new plan gets a large dot, since a short search may find only one.
+    steps["size"] = np.where((steps.series == "best plan") & ~steps.duplicated(["series", "cost"]), 70, 14)
     seconds = alt.Scale(domain=[0, end * 1.01], nice=False)
     x = alt.X("seconds:Q", title="seconds", scale=seconds, axis=alt.Axis(grid=False, tickCount=10))
     base = chart_of(steps).encode(
@@ -39,11 +41,13 @@ def convergence_chart(plan: Plan) -> AnyChart:
     )
     dashes = alt.StrokeDash("series:N", scale=alt.Scale(domain=list(_DASHES), range=list(_DASHES.values())))
     lines = base.mark_line(interpolate="step-after", clip=True, strokeWidth=2)
-    points = base.mark_circle(size=14, opacity=1, clip=True)
+    points = base.mark_circle(opacity=1, clip=True)
     layers = [
         *_phases(history, x, end),
         lines.encode(detail="run:N", strokeDash=dashes.legend(None)),
-        points.encode(tooltip=tips("series", "cost", "phase", "round", "seconds")),
+        points.encode(
+            size=alt.Size("size:Q", scale=None), tooltip=tips("series", "cost", "phase", "round", "seconds")
+        ),
     ]
     cut = not steps.cost.between(low, high).all()
     chart = alt.layer(*layers).properties(width=WIDTH, height=260)

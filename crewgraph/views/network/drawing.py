@@ -100,18 +100,30 @@ def draw_graph(
 
     With nothing selected, a large network is cut to a part that can be read; `notes` says which.
 
-    Args:
-        source: Segments, or a connection graph. A graph with no model is drawn as it is.
-        model: For segments, the default is the model of `plan`, else "metro".
-        window: Keep the segments that run in this period, such as ("07:00", "09:30").
-        stations: Keep those that leave from or arrive at one of these.
-        trains: Keep those of these trains.
-        around: Keep this segment, and those that can come just before or after it.
-        lanes: A lane for each train, or for each station of departure.
-        rejected: Also draw the connections that a rule rejects, and name the rule.
-        plan: Colour the segments by duty. It takes whatever `check` takes as duties.
-        duals: Write each segment's dual (0 if absent), and each connection's dual-adjusted weight.
-        path: Highlight these segments and the connections between them.
+    Parameters
+    ----------
+    source
+        Segments, or a connection graph. A graph with no model is drawn as it is.
+    model
+        For segments, the default is the model of `plan`, else "metro".
+    window
+        Keep the segments that run in this period, such as ("07:00", "09:30").
+    stations
+        Keep those that leave from or arrive at one of these.
+    trains
+        Keep those of these trains.
+    around
+        Keep this segment, and those that can come just before or after it.
+    lanes
+        A lane for each train, or for each station of departure.
+    rejected
+        Also draw the connections that a rule rejects, and name the rule.
+    plan
+        Colour the segments by duty. It takes whatever `check` takes as duties.
+    duals
+        Write each segment's dual (0 if absent), and each connection's dual-adjusted weight.
+    path
+        Highlight these segments and the connections between them.
 
     Raises
     ------

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from crewgraph._words import counted
 from crewgraph.graph.edges import Edges
 from crewgraph.rules.arrays import Array
 from crewgraph.views.network import selection as choose
 from crewgraph.views.network.overlay import Overlay
 from crewgraph.views.network.source import Source
-from crewgraph.views.text import counted, minute
+from crewgraph.views.text import minute
 
 READABLE_LINKS, READABLE_REJECTED = 60, 30
 

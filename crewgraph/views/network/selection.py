@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from crewgraph._clock import HOUR, MINUTE, format_clock, parse_clock
+from crewgraph._words import counted
 from crewgraph.errors import InputError, nearest_hint
 from crewgraph.rules.arrays import Array
 from crewgraph.views.lanes import lanes_of, running_order
 from crewgraph.views.network.overlay import Overlay
 from crewgraph.views.network.source import Source
-from crewgraph.views.text import counted, minute, share
+from crewgraph.views.text import minute, share
 
 READABLE_SEGMENTS, MOST_SEGMENTS = 60, 1500
 DEFAULT_ROWS, DEFAULT_DUTIES, DEFAULT_SPAN = 12, 5, 3 * HOUR

@@ -4,8 +4,8 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from crewgraph._clock import HOUR
+from crewgraph._words import counted
 from crewgraph.plan.result import Plan
-from crewgraph.views.text import counted
 
 
 class Figure(NamedTuple):

@@ -5,10 +5,10 @@ from typing import Any
 
 from crewgraph._clock import format_duration
 from crewgraph._files import PathLike, write_atomic
+from crewgraph._words import counted
 from crewgraph.errors import InputError
 from crewgraph.plan.result import Plan
 from crewgraph.rules.overrides import flatten
-from crewgraph.views import text
 from crewgraph.views.charts.base import AnyChart
 from crewgraph.views.charts.convergence import convergence_chart
 from crewgraph.views.charts.duties import gantt
@@ -17,6 +17,7 @@ from crewgraph.views.charts.trains import train_diagram
 from crewgraph.views.page import render_page, unvalidated
 from crewgraph.views.report import wording
 from crewgraph.views.report.explorer import explorer_data
+from crewgraph.views.text import minute
 
 
 def write_report(plan: Plan, path: PathLike) -> None:
@@ -28,20 +29,21 @@ def write_report(plan: Plan, path: PathLike) -> None:
         If the file cannot be written.
     """
     explorer, explorer_notes = explorer_data(plan)
-    hard = plan.breaches.hard
+    hard, uncovered = plan.breaches.hard, plan.segments[plan.segments.segment.isin(plan.uncovered)]
     with unvalidated():
         page = render_page(
             "report.html.j2",
-            title=f"Crew plan: {text.counted(plan.duty_count, 'duty', 'duties')}",
+            title=f"Crew plan: {counted(plan.duty_count, 'duty', 'duties')}",
             plan=plan,
             wording=wording,
-            text=text,
+            counted=counted,
+            minute=minute,
             duration=lambda seconds: format_duration(round(seconds / 60) * 60),
             charts=_charts(plan),
             duties=_duty_rows(plan),
             broken=plan.breaches[hard].to_dict("records"),
             priced=plan.breaches[~hard].to_dict("records"),
-            uncovered=plan.segments[plan.segments.segment.isin(plan.uncovered)].to_dict("records"),
+            uncovered=uncovered.sort_values("departure", kind="stable").to_dict("records"),
             meanings=dict(zip(plan.rules.rule, plan.rules.description, strict=True)),
             settings=list(flatten(plan.model.settings)),
             explorer=explorer,
