@@ -28,10 +28,10 @@ def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
     searches = [_Search(part, seed, solver) for part in schedule.parts]
     budget = schedule.budget
     schedule.report()
-    with budget.share(0.6):
+    with budget.share(0.5):
         until = budget.after(0.7)
         schedule.run("root", [Worker(s.part, s.root(until, schedule.gap)) for s in searches])
-    until = budget.after(0.6)
+    until = budget.after(0.55)
     schedule.run("dive", [Worker(s.part, s.first_rounding(until)) for s in searches])
     schedule.run("improve", [worker for s in searches for worker in s.workers()])
 
@@ -72,8 +72,8 @@ class _Search:
         improvers = (self._round_again, self._round_again if again else self._replan, self._replan)
         self._tree.incumbent = copy(part.incumbent)
         self._tree.relaxations = self._relaxations(accuracy=2e-4, patience=6)
-        # The larger the part, the less a tree can do for it.
-        share = min(1.0, (500 / part.problem.size) ** 2)
+        # The larger the part, the less a tree can do for it, once the root is solved.
+        share = min(1.0, (500 / part.problem.size) ** 2) if self._root.converged else 1.0
         workers = [Worker(part, self._branch(), self._tree.incumbent, share, after_turn=self._publish)]
         for improve, seeds in zip(improvers, np.random.SeedSequence(self._seed).spawn(3), strict=True):
             own = copy(part.incumbent)

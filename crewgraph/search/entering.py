@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from crewgraph._jit import compiled
+from crewgraph.master.engine import Solution
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.kernel import Effort
 from crewgraph.pricing.pricer import Pricer
@@ -99,6 +100,12 @@ def _thinned(pricer: Pricer, random: np.random.Generator) -> Pricer:
     rank = np.arange(len(states.head)) - np.repeat(states.arc_start[:-1], np.diff(states.arc_start))
     dropped = rank * random.random(len(rank)) > _SURE_FOLLOWERS
     return pricer.within(pricer.problem.whole.banning(states.connection[dropped]))
+
+
+def most_used(solution: Solution) -> Columns:
+    """Duties of the solution that share no segment, those with the largest values first."""
+    order = np.argsort(-solution.values, kind="stable")[: (solution.values > 1e-3).sum()]
+    return spread_out(solution.columns.take(order), np.arange(len(order)), 1)
 
 
 def spread_out(columns: Columns, keys: Array, most: int) -> Columns:

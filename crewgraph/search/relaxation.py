@@ -112,9 +112,12 @@ class Approximate:
                 break
             trail.append(value)
             still = len(trail) > self.patience and np.ptp(trail[-self.patience :]) < margin and error < 1e-3
-            if (stalled := still or len(trail) > 10 * self.patience) or budget.used > self.until:
-                proved = rows.bound(now.solution.duals, least := ladder.prove(now.solution.duals))
-                best, converged = best.after(now._replace(bound=proved, least=least)), stalled
+            late = budget.used > self.until
+            if late or still or len(trail) > 10 * self.patience:
+                converged = not late
+                if converged or error < 1e-2:  # Wild duals would prove nothing worth the time.
+                    least = ladder.prove(now.solution.duals)
+                    best = best.after(now._replace(bound=rows.bound(now.solution.duals, least), least=least))
                 break
             if len(now.entering) <= len(pricer.entries) // 50:
                 master.sweeps = min(master.sweeps * 3 // 2, 300)

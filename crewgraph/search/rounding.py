@@ -16,7 +16,7 @@ from crewgraph.master.rewarded import Rewarded, Temper
 from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
-from crewgraph.search.entering import BOUNDED, QUICK, Ladder, spread_out
+from crewgraph.search.entering import BOUNDED, QUICK, Ladder, most_used
 from crewgraph.search.relaxation import Step, Steps, round_work
 
 _HIGHEST_REWARD = 20.0
@@ -64,9 +64,10 @@ class Rounding:
     def _dive(self, pricer: Pricer, rows: Rows, solution: Solution) -> Steps[Columns]:
         """Fix the duties that are most nearly chosen, solve again for the segments left, and repeat."""
         chosen, scope = pricer.problem.columns([]), pricer.problem.whole
-        while (most := solution.values.max(initial=0)) > 0.02:
-            sure = solution.values >= (0 if pricer.budget.spent else min(0.8, 0.9 * most))
-            fixed = spread_out(solution.columns.take(sure), -solution.values[sure], 1)
+        while len(apart := most_used(solution)):
+            share = 1 if pricer.budget.spent else 0.3 if pricer.budget.used > self.until else 0.06
+            count = max((solution.values > 0.8).sum(), share * solution.values.sum(), 1)
+            fixed = apart.take(np.arange(min(int(count), len(apart))))
             chosen, rows, scope = chosen + fixed, rows.after(fixed), scope.without(fixed.stops)
             if pricer.budget.spent or not rows.demand.any():
                 break

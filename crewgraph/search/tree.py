@@ -19,6 +19,8 @@ from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.relaxation import Relaxation, Relaxed, Step, Steps, round_work, without_artificials
 
 Outcome = Literal["branched", "integral", "pruned", "infeasible", "undecided", "postponed"]
+# In a larger tree, nodes start from an ancestor's solution, so that memory stays bounded.
+_MOST_STARTS = 4000
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,8 @@ class Tree:
                 return Visit(node, "postponed", relaxed, [replace(node, bound=bound, start=start)])
             if branches := self._branching(pricer.problem, rows, node.scope, start, relax.tolerance):
                 yield Step(3 * round_work(pricer))
-                narrowed = replace(
-                    node, bound=bound, start=start.trimmed(), parent=node.number, depth=node.depth + 1
-                )
+                kept = start.trimmed() if len(self) < _MOST_STARTS else node.start
+                narrowed = replace(node, bound=bound, start=kept, parent=node.number, depth=node.depth + 1)
                 useless = self._useless_connections(relaxed)
                 return Visit(
                     node, "branched", relaxed, [self._child(narrowed, one, useless) for one in branches]
@@ -143,10 +144,9 @@ class Tree:
 
 
 def _start_of(node: Node) -> Solution:
-    """The parent's solution, as far as this node's decisions allow, with a place for any new total."""
+    """An ancestor's solution, as far as this node's decisions allow, with a place for each new total."""
     start = node.start.within(node.scope)
-    if start.columns.totals.shape[1] == len(node.rows.low):
+    if not (added := len(node.rows.low) - start.columns.totals.shape[1]):
         return start
-    return replace(
-        start, columns=node.pricer.problem.recosted(start.columns), duals=np.append(start.duals, 0)
-    )
+    columns = node.pricer.problem.recosted(start.columns)
+    return replace(start, columns=columns, duals=np.append(start.duals, np.zeros(added)))
