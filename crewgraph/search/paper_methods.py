@@ -17,7 +17,7 @@ from crewgraph.master.rows import Rows
 from crewgraph.master.simplex import Simplex
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
-from crewgraph.search.entering import spread_out
+from crewgraph.search.entering import most_used
 from crewgraph.search.genetic.start import genetic_start
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.paper_pricing import LargestDual
@@ -93,13 +93,13 @@ class _Search:
         part = self.part
         relaxed = yield from _Unproved(self._engine, until)(part.pricer, part.rows, self._root, inf)
         self._root, part.pool = relaxed.solution, relaxed.solution.columns
-        part.incumbent.offer(part.rows.pruned(_most_used(self._root)))
+        part.incumbent.offer(part.rows.pruned(most_used(self._root)))
 
     def dive(self, until: float) -> Steps[None]:
         """A first descent that fixes whole duties, since one connection a node would take too long."""
         part, budget, solution = self.part, self.part.budget, self._root
         fixed = part.problem.columns([])
-        while len(used := _most_used(solution)):
+        while len(used := most_used(solution)):
             part.incumbent.offer(part.rows.pruned(fixed + used))
             if budget.spent:
                 return
@@ -117,9 +117,3 @@ class _Search:
         while len(tree) and not part.budget.spent:
             yield from tree.visit()
             yield Step(0.1)
-
-
-def _most_used(solution: Solution) -> Columns:
-    """Duties of the solution that share no segment, those with the largest values first."""
-    order = np.argsort(-solution.values, kind="stable")[: (solution.values > 1e-6).sum()]
-    return spread_out(solution.columns.take(order), np.arange(len(order)), 1)
