@@ -39,4 +39,5 @@ def test_it_runs_without_errors_or_warnings(path, tmp_path):
     client.execute(cleanup_kc=True)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    assert outputs[-1].text.strip() == sys.prefix
+    # The kernel may send one line of print in several pieces.
+    assert "".join(output.text for output in notebook.cells[-1].outputs).strip() == sys.prefix
