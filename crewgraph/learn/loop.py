@@ -19,7 +19,9 @@ from crewgraph.plan.given import Duties, duties_by_name
 from crewgraph.pricing.columns import Columns
 from crewgraph.rules.arrays import Array
 from crewgraph.search.entering import Entering
-from crewgraph.search.relaxation import Exact, Result, Steps, without_artificials
+from crewgraph.search.feasibility import without_artificials
+from crewgraph.search.relaxation import Exact, Result
+from crewgraph.search.steps import Steps
 
 PER_ROUND = 3
 

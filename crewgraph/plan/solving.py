@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
-from math import inf, isfinite
+from math import inf
 from numbers import Integral, Real
 from time import perf_counter
 
@@ -12,22 +12,19 @@ import pandas as pd
 
 from crewgraph._budget import Budget, usable_cores
 from crewgraph._files import PathLike
-from crewgraph.errors import InputError, SolverError, nearest_hint
-from crewgraph.graph.network import Network, as_network
+from crewgraph.errors import InputError, nearest_hint
+from crewgraph.graph.network import as_network
 from crewgraph.master.external import find_solver
 from crewgraph.plan.checker import HISTORY_TYPES, judged_plan
+from crewgraph.plan.conclusion import concluded
 from crewgraph.plan.given import Duties
 from crewgraph.plan.remedies import uncoverable_reasons
 from crewgraph.plan.replanning import starting_point
-from crewgraph.plan.result import Plan, Status
+from crewgraph.plan.result import Plan
 from crewgraph.plan.tables import typed
-from crewgraph.rules.kinds import PlanConstraint
 from crewgraph.rules.model import Model
-from crewgraph.rules.typos import unknown_places
 from crewgraph.search.driver import METHODS, prepare
-from crewgraph.search.incumbent import OPTIMALITY
 from crewgraph.search.progress import Progress
-from crewgraph.search.schedule import Schedule
 from crewgraph.search.supervisor import Report, supervise
 
 
@@ -113,7 +110,7 @@ def solve(
                 reasons = uncoverable_reasons(network, map(int, unreachable), budget) if unreachable else {}
             METHODS[method](schedule, seed, engine)
             duties = earlier.named(schedule.in_book(lambda part: part.incumbent.duties))
-            return _concluded(judged_plan(network, duties), network, schedule, reasons)
+            return concluded(judged_plan(network, duties), network, schedule, reasons)
 
         plan = supervise(work, budget, hear)
     rows = [[getattr(news, name) for name in HISTORY_TYPES] for news in history]
@@ -134,45 +131,3 @@ def _require_valid(
     }
     if faults := [fault for fault, holds in checks.items() if not holds]:
         raise InputError("\n".join(faults))
-
-
-def _concluded(plan: Plan, network: Network, schedule: Schedule, unreachable: dict[int, str]) -> Plan:
-    """Add to the checker's verdict what the search has proved."""
-    broken = plan.breaches[plan.breaches.hard]
-    if (broken.duty != "").any():
-        raise SolverError(
-            f"the checker rejects the solver's plan, so a rule is not consistent: {broken.message.iloc[0]}"
-        )
-    ids = network.book.segments.id
-    reasons = {ids[at]: reason for at, reason in unreachable.items()}
-    impossible, notes = schedule.bound == inf, [*unknown_places(network.book)]
-    tied = any(rule.penalty is None for rule in network.book.of(PlanConstraint))
-    if impossible:
-        notes.append(
-            f"It is proved that no complete plan {'meets the plan constraints' if tied else 'exists'}."
-        )
-        left_out = "a legal duty can hold it, but no plan can hold all the segments"
-    else:
-        left_out = "no place was found for it; a longer time limit may find one"
-    fullest = broken.empty and plan.uncovered.keys() <= reasons.keys()
-    bound = min(schedule.bound, plan.cost) if fullest and isfinite(schedule.bound) else None
-    if bound is not None and plan.cost - bound <= OPTIMALITY * max(abs(plan.cost), 1):
-        bound = plan.cost
-    status: Status = "infeasible" if impossible and tied else "incomplete"
-    if broken.empty and not plan.uncovered:
-        status = "optimal" if bound == plan.cost else "feasible"
-    if network.waived:
-        notes.append(
-            f"The graph has {len(network.waived)} added edges, on which hard connection rules are waived."
-        )
-    if schedule.budget.interrupted:
-        notes.append("The solve was interrupted; this is the best plan that it had found.")
-    uncovered = {name: reasons.get(name, left_out) for name in plan.uncovered}
-    return replace(
-        plan,
-        status=status,
-        lower_bound=bound,
-        uncovered=uncovered,
-        notes=tuple(notes),
-        _pool=tuple(schedule.in_book(lambda part: part.pool)),
-    )

@@ -14,10 +14,11 @@ from crewgraph.master.simplex import Simplex
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.neighbourhood import replan_some
 from crewgraph.search.part import Part
-from crewgraph.search.relaxation import Approximate, Exact, Polished, Relaxation, Relaxed, Step, Steps
+from crewgraph.search.relaxation import Approximate, Exact, Polished, Relaxation, Relaxed
 from crewgraph.search.rounding import Rounding
 from crewgraph.search.schedule import Schedule, Worker
 from crewgraph.search.shift_branching import shift_branching
+from crewgraph.search.steps import Step, Steps
 from crewgraph.search.tree import Tree
 
 _MOST_SIMPLEX_ROWS = 1500

@@ -13,8 +13,9 @@ from crewgraph.rules.arrays import Array
 from crewgraph.search.column_generation import generate_columns
 from crewgraph.search.entering import BOUNDED, Ladder
 from crewgraph.search.incumbent import Incumbent
-from crewgraph.search.relaxation import Relaxed, Step, Steps, round_work
+from crewgraph.search.relaxation import Relaxed
 from crewgraph.search.rounding import Rounding
+from crewgraph.search.steps import Step, Steps, round_work
 
 
 def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, segments: int) -> Steps[None]:

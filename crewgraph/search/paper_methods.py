@@ -22,8 +22,9 @@ from crewgraph.search.genetic.start import genetic_start
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.paper_pricing import LargestDual
 from crewgraph.search.part import Part
-from crewgraph.search.relaxation import Exact, Relaxed, Step, Steps
+from crewgraph.search.relaxation import Exact, Relaxed
 from crewgraph.search.schedule import Schedule, Worker
+from crewgraph.search.steps import Step, Steps
 from crewgraph.search.tree import Tree
 
 

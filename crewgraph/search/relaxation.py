@@ -1,10 +1,10 @@
-"""Solving the master's relaxation over all duties, quickly or exactly, and proving it infeasible."""
+"""Solving the master's relaxation over all duties, quickly or exactly."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,20 +16,7 @@ from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.column_generation import Round, generate_columns
 from crewgraph.search.entering import BOUNDED, Ladder, Pricing
-
-Result = TypeVar("Result")
-_HIGHEST_PRICE = 1e7  # HiGHS has failed with artificial costs not far above this.
-
-
-class Step(NamedTuple):
-    """What every search yields after a round, so that its caller can report, share out time, or stop it."""
-
-    work: float
-    """About the milliseconds that it took, reckoned from sizes so that runs can be repeated."""
-    round: Round | None = None
-
-
-Steps = Generator[Step, None, Result]
+from crewgraph.search.steps import Step, Steps, round_work
 
 
 class Relaxed(NamedTuple):
@@ -55,10 +42,6 @@ class Relaxation(Protocol):
 
     def __call__(self, pricer: Pricer, rows: Rows, start: Solution, cutoff: float) -> Steps[Relaxed]:
         """Generate columns until the relaxation is solved, or its bound reaches the cutoff."""
-
-
-def round_work(pricer: Pricer) -> float:
-    return 2 + len(pricer.entries) * (0.015 + 1.2e-7 * len(pricer.states.head))
 
 
 @dataclass(frozen=True)
@@ -149,40 +132,3 @@ def _same_multiple(bound: float, value: float, step: float) -> bool:
         and abs(value - bound) < 0.2 * step
         and np.ceil(bound / step - 1e-4) >= np.ceil(value / step - 1e-2)
     )
-
-
-def without_artificials(
-    relax: Relaxation, pricer: Pricer, rows: Rows, start: Solution, cutoff: float
-) -> Steps[Relaxed]:
-    """Relax, and if artificial columns remain, prove that they must or raise their price until they go."""
-    result = yield from relax(pricer, rows, start, cutoff)
-    if not _is_artificial(result, relax, cutoff):
-        return result
-    first = result
-    free = replace(first.solution.columns, cost=0 * first.solution.columns.cost)
-    start = replace(first.solution, columns=free, duals=first.solution.duals / rows.uncovered_price)
-    feasibility = yield from _unreported(relax(pricer.costless(), rows.costless(), start, 1e-4))
-    if feasibility.bound >= 1e-4:
-        return first._replace(bound=inf)
-    costed, bound = pricer.problem.recosted(feasibility.solution.columns), first.bound
-    start = replace(feasibility.solution, columns=costed, duals=first.solution.duals)
-    while feasibility.solution.artificial <= relax.tolerance and _is_artificial(result, relax, cutoff):
-        if 10 * rows.uncovered_price > max(_HIGHEST_PRICE, 100 * first.rows.uncovered_price):
-            break
-        rows = replace(rows, uncovered_price=10 * rows.uncovered_price)
-        result = yield from relax(pricer, rows, start, cutoff)
-        start, bound = result.solution, max(bound, result.bound)
-    return result._replace(bound=bound)
-
-
-def _is_artificial(result: Relaxed, relax: Relaxation, cutoff: float) -> bool:
-    return result.converged and result.bound < cutoff and result.solution.artificial > relax.tolerance
-
-
-def _unreported(steps: Steps[Result]) -> Steps[Result]:
-    """The same steps without their rounds, whose values are not costs."""
-    while True:
-        try:
-            yield Step(next(steps).work)
-        except StopIteration as end:
-            return end.value

@@ -17,7 +17,7 @@ from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.entering import BOUNDED, QUICK, Ladder, most_used
-from crewgraph.search.relaxation import Step, Steps, round_work
+from crewgraph.search.steps import Step, Steps, round_work
 
 _HIGHEST_REWARD = 20.0
 _ROUNDS_A_FIXING = 5

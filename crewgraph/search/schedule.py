@@ -12,7 +12,7 @@ from crewgraph.rules.arrays import Array
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.part import Part
 from crewgraph.search.progress import Progress
-from crewgraph.search.relaxation import Steps, round_work
+from crewgraph.search.steps import Steps, round_work
 
 _LEAST_TURN = 60.0
 _LEAST_PATIENCE = 500.0

@@ -15,8 +15,10 @@ from crewgraph.pricing.pricer import Pricer
 from crewgraph.pricing.scope import Scope
 from crewgraph.rules.arrays import Array
 from crewgraph.search.branching import Branch, Branching, default_branching
+from crewgraph.search.feasibility import without_artificials
 from crewgraph.search.incumbent import Incumbent
-from crewgraph.search.relaxation import Relaxation, Relaxed, Step, Steps, round_work, without_artificials
+from crewgraph.search.relaxation import Relaxation, Relaxed
+from crewgraph.search.steps import Step, Steps, round_work
 
 Outcome = Literal["branched", "integral", "pruned", "infeasible", "undecided", "postponed"]
 # In a larger tree, nodes start from an ancestor's solution, so that memory stays bounded.

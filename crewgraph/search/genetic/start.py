@@ -6,7 +6,7 @@ from crewgraph.pricing.columns import Columns
 from crewgraph.search.genetic.evolution import evolve
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.part import Part
-from crewgraph.search.relaxation import Step, Steps
+from crewgraph.search.steps import Step, Steps
 
 
 def genetic_start(part: Part, incumbent: Incumbent, *, seed: int = 0, until: float = inf) -> Steps[Columns]:
