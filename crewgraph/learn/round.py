@@ -82,6 +82,8 @@ class Round:
 
     def pyomo(self) -> ConcreteModel:
         """The restricted master as a new Pyomo model, in which `x[j]` is column j of `master`, from 0."""
+        import pyomo.environ  # noqa: F401 - it registers the writers of LP and MPS files
+
         model = restricted_master(self._rows, self._solved.columns, self._case.ids)
         if self._rows.paid:
             model.objective.expr += float(self._rows.paid)

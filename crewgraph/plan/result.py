@@ -107,6 +107,8 @@ class Plan:
 
         Inspect it, write it with `.write("master.mps")`, or hand it to any Pyomo solver.
         """
+        import pyomo.environ  # noqa: F401 - it registers the writers of LP and MPS files
+
         from crewgraph.master.declaration import master_of
 
         network = self._applied_rules()

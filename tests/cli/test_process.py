@@ -30,3 +30,13 @@ def test_redirected_csv_is_utf8_in_any_locale():
     narrow = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([*COMMAND, "segments", "line.csv"], capture_output=True, env=narrow)
     assert "东站" in done.stdout.decode()
+
+
+def test_the_master_can_be_written_with_no_import_of_pyomo(folder):
+    code = (
+        "import crewgraph; master = crewgraph.check('line.csv', 'hand.csv').master();"
+        "master.write('m.lp'); master.write('m.mps')"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert "binary" in (folder / "m.lp").read_text()
+    assert "ENDATA" in (folder / "m.mps").read_text()
