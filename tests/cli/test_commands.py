@@ -34,7 +34,9 @@ def test_segments_writes_a_file_for_excel(run, folder):
 def test_a_printed_model_is_one_to_start_from(run, folder):
     assert re.search(r"^zhang-chen +The model", run("models").out, re.MULTILINE)
     (folder / "mine.toml").write_text(run("models metro").out, encoding="utf-8")
-    assert run("check line.csv hand.csv --model mine.toml").status == 0
+    done = run("check line.csv hand.csv --model mine.toml")
+    assert done.status == 0
+    assert "under the model mine" in done.out
 
 
 def test_check_lists_each_breach_then_the_figures(run, folder):
