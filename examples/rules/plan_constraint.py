@@ -1,4 +1,4 @@
-"""A plan constraint: a limit on a total over all duties. Here, on how many of them are long.
+"""A plan constraint: a limit on a total over all duties. Here, on how many of them are short.
 
 Run this file, or use it on a line of your own:
 
@@ -10,10 +10,10 @@ from crewgraph.rules import PlanConstraint
 
 rules = [
     PlanConstraint(
-        "long duties",
-        duty=lambda e: e.spread > 2 * 3600,
-        max=2,
-        description="at most two duties spread over more than 2h",
+        "short duties",
+        duty=lambda e: e.spread < 2 * 3600,
+        max=1,
+        description="at most one duty spreads over less than 2h",
     )
 ]
 
@@ -22,5 +22,5 @@ if __name__ == "__main__":
     metro = crewgraph.load_model("metro", settings={"driving.min": None})  # The line is only a morning.
     for model in (metro, metro.with_rules(*rules)):
         plan = crewgraph.solve(segments, model, time_limit=5, gap=0.02)
-        long = (plan.figures.spread > 2 * 3600).sum()
-        print(f"{model}: {plan.duty_count} duties, {long} long, cost {plan.cost:.2f}")
+        short = (plan.figures.spread < 2 * 3600).sum()
+        print(f"{model}: {plan.duty_count} duties, {short} short, cost {plan.cost:.2f}")
