@@ -20,8 +20,8 @@ from crewgraph.pricing.columns import Columns
 from crewgraph.rules.arrays import Array
 from crewgraph.search.entering import Entering
 from crewgraph.search.feasibility import without_artificials
-from crewgraph.search.relaxation import Exact, Result
-from crewgraph.search.steps import Steps
+from crewgraph.search.relaxation import Exact
+from crewgraph.search.steps import Result, Steps
 
 PER_ROUND = 3
 
