@@ -51,7 +51,8 @@ class Rounding:
             master.add(ladder(solution.duals, master.columns, master.rebates()).columns)
             yield Step(1.2 * round_work(pricer))
             done += 1
-            affordable = (self.until - budget.used) * done / (budget.used - began)
+            # The clock stands still while another thread compiles.
+            affordable = (self.until - budget.used) * done / max(budget.used - began, 1e-9)
             stride = max(1 / self.rounds, left / max(affordable, 1))
             pace = self.evenness + (1 - self.evenness) * np.minimum(3 * master.indecision(), 1)
             rise = (_HIGHEST_REWARD / self.first_reward) ** (stride * pace)
