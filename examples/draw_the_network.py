@@ -17,6 +17,6 @@ segments = crewgraph.synthetic_line()
 drawing = draw_graph(segments, "metro", window=("11:00", "12:00"), rejected=True)
 drawing.save(folder / "network.svg")
 
-plan = crewgraph.solve(segments, "metro", time_limit=10)
+plan = crewgraph.solve(segments, "metro", time_limit=30)
 gantt(plan).save(folder / "gantt.svg")
 print(plan.summary())

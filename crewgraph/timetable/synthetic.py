@@ -52,7 +52,7 @@ def synthetic_line(
     Trains shuttle between two terminals. They leave a depot behind the first terminal when the
     headway needs them, and go back when it does not. The peaks are 07:00-09:30 and 16:30-19:30.
 
-    The defaults give the demo line. For a line of about 110 duties, give `stations=29`,
+    The defaults give a line of about 20 duties. For one of 110 to 120, give `stations=29`,
     `peak_headway="4min"`, `off_peak_headway="6min"`, `first_departure="05:30"` and
     `last_departure="23:00"`.
 
