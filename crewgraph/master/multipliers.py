@@ -27,6 +27,7 @@ class Multipliers:
         self._values, self._duals = start.values.copy(), rows.admissible(start.duals)
         self._uncovered, self._flows = np.zeros(len(rows.demand)), np.zeros(0)
         self._tightness, self._missed = np.ones(len(rows.low)), np.zeros(len(rows.low))
+        self._tightest, self._cover_error = 64.0, inf
         self._open = np.flatnonzero(rows.demand).astype(np.uint32)
         self._random = np.random.default_rng(seed)
 
@@ -54,7 +55,7 @@ class Multipliers:
             rows.admissible(self._duals),
             objective=rows.paid + (columns.cost * self._values).sum() + penalties,
             artificial=uncovered + slack[rows.per_unit[side.row] == inf].sum(),
-            error=max(cover_error, 0.05 * self._tighten_totals(side)),
+            error=max(cover_error, 0.05 * self._tighten_totals(side, cover_error)),
         )
         if len(self._open):
             self._rebalance(cover_error, np.abs(self._duals[self._open] - before).mean())
@@ -92,7 +93,7 @@ class Multipliers:
         wanted = self._stiffness * np.clip((2 * error / (dual_error + 1e-15)) ** 0.3, 0.7, 1.2)
         self._stiffness = float(np.clip(wanted, usual / 20, max(usual, 0.7 * self._stiffness)))
 
-    def _tighten_totals(self, side: Side) -> float:
+    def _tighten_totals(self, side: Side, cover_error: float) -> float:
         """Stiffen each total's row while it keeps missing on one side. Return the worst miss, in duties."""
         amounts = self.columns.totals[:, side.row]
         largest = np.abs(amounts).max(axis=0, initial=0)
@@ -100,7 +101,12 @@ class Multipliers:
         before, self._missed[side.row] = self._missed[side.row], missed
         stuck = (missed * before > 0.5 * before**2) & (np.abs(missed) > 2e-3)
         factor = np.where(stuck, 2, np.where(missed * before < 0, 0.6, 1))
-        self._tightness[side.row] = np.clip(self._tightness[side.row] * factor, 1, 64)
+        # Too stiff a total slows the values until the duals overshoot, and the covers swing.
+        if cover_error > max(0.03, 2 * self._cover_error) and self._tightness.max() > 1:
+            self._tightest = max(self._tightness.max() / 4, 1)
+            self._dual_step *= 0.7
+        self._cover_error = cover_error
+        self._tightness[side.row] = np.clip(self._tightness[side.row] * factor, 1, self._tightest)
         return float(np.abs(missed).max(initial=0))
 
     def _side(self) -> Side:
