@@ -29,6 +29,8 @@ class Priced(NamedTuple):
     reduced_costs: Array
     least: Array
     """For each entry, a proved bound on the reduced cost of the duties that start there."""
+    unlisted: float
+    """The same for all duties that were neither found nor dominated."""
 
 
 class Pricer:
@@ -84,7 +86,7 @@ class Pricer:
         sizes, stops = map(
             np.concatenate, zip(*self.budget.map(search, np.array_split(blocks, shares)), strict=True)
         )
-        unjudged = problem.cost_out(starts_of(sizes), stops)
+        unjudged, unlisted = problem.cost_out(starts_of(sizes), stops), float(least.min(initial=inf))
         columns = problem.judge(unjudged)
         reduced = columns.reduced_costs(duals, rebates)
         # A duty that a predicate rejects may have dominated one that it accepts.
@@ -96,7 +98,7 @@ class Pricer:
             least[:] = -inf
         least[least > UNREACHABLE / 2] = inf
         wanted = reduced < below
-        return Priced(columns if wanted.all() else columns.take(wanted), reduced[wanted], least)
+        return Priced(columns if wanted.all() else columns.take(wanted), reduced[wanted], least, unlisted)
 
     def entries_of(self, columns: Columns) -> Array:
         """The position in `entries` of each column's first segment."""

@@ -18,6 +18,7 @@ from crewgraph.search.relaxation import Approximate, Exact, Polished, Relaxation
 from crewgraph.search.rounding import Rounding
 from crewgraph.search.schedule import Schedule, Worker
 from crewgraph.search.shift_branching import shift_branching
+from crewgraph.search.shortlist import shortlisting
 from crewgraph.search.steps import Step, Steps
 from crewgraph.search.tree import Tree
 
@@ -46,6 +47,7 @@ class _Search:
         self._tree = Tree(part.pricer, start, part.incumbent, [], branching=shift_branching)
         # Roundings start from the root, or from the node that the tree branched on last.
         self._root = self._node = self._latest = Relaxed(part.pricer, part.rows, start, -inf)
+        self._proved: list[float] = []
 
     def _relaxations(self, **care: Any) -> list[Relaxation]:
         quick = Approximate(self.part.unit, seed=self._seed, **care)
@@ -76,6 +78,8 @@ class _Search:
         # The larger the part, the less a tree can do for it, once the root is solved.
         share = min(1.0, (500 / part.problem.size) ** 2) if self._root.converged else 1.0
         workers = [Worker(part, self._branch(), self._tree.incumbent, share, after_turn=self._publish)]
+        own = copy(part.incumbent)
+        workers.append(Worker(part, shortlisting(self._root, own, self._proved.append), own))
         for improve, seeds in zip(improvers, np.random.SeedSequence(self._seed).spawn(3), strict=True):
             own = copy(part.incumbent)
             workers.append(Worker(part, improve(own, np.random.default_rng(seeds)), own))
@@ -90,7 +94,7 @@ class _Search:
 
     def _publish(self) -> None:
         self._node = self._latest
-        self.part.prove(self._tree.bound)
+        self.part.prove(max([self._tree.bound, *self._proved]))
         self.part.exhausted = self._tree.finished
 
     def _round_again(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:

@@ -29,6 +29,13 @@ class Relaxed(NamedTuple):
     """The round that gave the bound."""
     converged: bool = True
 
+    @property
+    def floor(self) -> float:
+        """A plan costs at least this plus any one of its duties' reduced cost under the proof's duals."""
+        if self.proof is None or self.proof.least is None:
+            return -inf
+        return self.rows.dual_value(self.proof.solution.duals) + np.minimum(self.proof.least, 0).sum()
+
     def after(self, now: Round) -> "Relaxed":
         """Take a round's solution, and its bound if that is the best so far."""
         latest = self._replace(solution=now.solution)

@@ -133,12 +133,10 @@ class Tree:
 
     def _useless_connections(self, relaxed: Relaxed) -> Array:
         """Reduced-cost fixing: the connections that would lift any plan of this node to the cutoff."""
-        proof = relaxed.proof
-        if not self._fixing or proof is None or proof.least is None or self.incumbent.cutoff == inf:
+        room = self.incumbent.cutoff - relaxed.floor
+        if not self._fixing or relaxed.proof is None or room == inf:
             return np.zeros(0, int)
-        duals = proof.solution.duals
-        floor = relaxed.rows.dual_value(duals) + np.minimum(proof.least, 0).sum()
-        return np.flatnonzero(floor + relaxed.pricer.connection_bounds(duals) >= self.incumbent.cutoff)
+        return np.flatnonzero(relaxed.pricer.connection_bounds(relaxed.proof.solution.duals) >= room)
 
     def _push(self, node: Node) -> None:
         first = 0 if self._depth_first else self.incumbent.round_up(node.bound)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from stepping import finish
 
 from crewgraph import solve
 from crewgraph._budget import Budget
-from crewgraph.graph.edges import legal_edges
+from crewgraph.graph.edges import Edges, legal_edges
 from crewgraph.master.declaration import master_of
 from crewgraph.master.simplex import Simplex
 from crewgraph.pricing.problem import Problem
@@ -23,6 +24,7 @@ from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.part import Part
 from crewgraph.search.relaxation import Approximate, Exact
 from crewgraph.search.shift_branching import shift_branching
+from crewgraph.search.shortlist import all_below, shortlisting
 from crewgraph.search.tree import Tree
 
 
@@ -71,6 +73,40 @@ def test_the_tree_alone_closes_the_gap_with_valid_bounds_on_the_way():
         assert incumbent.score.cost == pytest.approx(best.cost, abs=1e-5), seed
         assert tree.bound == incumbent.score.cost, seed
     assert {"at", "use", "avoid", "keep", "pay"} <= decisions
+
+
+def test_a_shortlist_holds_every_duty_below_its_threshold_or_is_refused():
+    for seed in range(30):
+        book = random_book(seed)
+        if len((legal := legal_duties(book)).duties) < 4:
+            continue
+        pricer = Part(Problem(book, legal_edges(book)), Budget()).pricer
+        duals = np.random.default_rng(seed).normal(size=legal.matrix.shape[1])
+        reduced = legal.reduced_costs(duals)
+        below = np.median(reduced) + 1e-6
+        wanted = {duty for duty, cost in zip(legal.duties, reduced, strict=True) if cost < below}
+        assert {tuple(duty) for duty in all_below(pricer, duals, below, 10**5)} == wanted, seed
+        assert all_below(pricer, duals, below, sum(map(len, wanted)) - 1) is None, seed
+
+
+def test_shortlisting_alone_mends_a_dearer_plan_and_proves_the_optimum():
+    mended = 0
+    for seed, book, best in fractional_cases():
+        part = Part(Problem(book, legal_edges(book)), Budget())
+        root = finish(Approximate(part.unit)(part.pricer, part.rows, part.first_solution(), np.inf))
+        before, after = part.problem.edges
+        kept = before != max(best.duties, key=len)[0]
+        dearer = best_plan(book, Edges(before[kept], after[kept])) or best
+        part.incumbent = Incumbent(part.rows, part.problem.columns(dearer.duties), part.problem.cost_step)
+        first, bounds = part.incumbent.score.cost, []
+        list(islice(shortlisting(root, part.incumbent, bounds.append), 100))
+        assert max(bounds, default=-np.inf) <= best.cost + 1e-6, seed
+        if bounds and not part.rows.fixed.any():  # Only the tree decides on a fixed penalty.
+            part.prove(max(bounds))
+            assert part.solved, seed
+            assert part.incumbent.score.cost == pytest.approx(best.cost, abs=1e-5), seed
+            mended += first > best.cost + 1e-4
+    assert mended >= 3
 
 
 def test_a_column_made_below_the_root_beats_the_integer_program_over_the_roots():
