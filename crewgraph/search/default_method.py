@@ -12,7 +12,7 @@ from crewgraph.master.external import External
 from crewgraph.master.rewarded import Temper
 from crewgraph.master.simplex import Simplex
 from crewgraph.search.incumbent import Incumbent
-from crewgraph.search.neighbourhood import replan_some
+from crewgraph.search.neighbourhood import USUAL_SIZE, any_neighbourhood, large_neighbourhood, replan_some
 from crewgraph.search.part import Part
 from crewgraph.search.relaxation import Approximate, Exact, Polished, Relaxation, Relaxed
 from crewgraph.search.rounding import Rounding
@@ -23,7 +23,6 @@ from crewgraph.search.steps import Step, Steps
 from crewgraph.search.tree import Tree
 
 _MOST_SIMPLEX_ROWS = 1500
-_NEIGHBOURHOOD = 900
 
 
 def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
@@ -48,6 +47,8 @@ class _Search:
         # Roundings start from the root, or from the node that the tree branched on last.
         self._root = self._node = self._latest = Relaxed(part.pricer, part.rows, start, -inf)
         self._proved: list[float] = []
+        self._coarse = part.incumbent.step > part.unit
+        """True if about a whole duty must be saved to gain anything."""
 
     def _relaxations(self, **care: Any) -> list[Relaxation]:
         quick = Approximate(self.part.unit, seed=self._seed, **care)
@@ -70,8 +71,8 @@ class _Search:
     def workers(self) -> list[Worker]:
         """Each has its own copy of the incumbent, so that what it does never depends on another's timing."""
         part = self.part
-        # Where a whole duty must be saved to gain anything, only a large part has room for that in a piece.
-        again = part.incumbent.step and part.problem.size < 2 * _NEIGHBOURHOOD
+        # Only a large part has room in a piece of it for saving a whole duty.
+        again = self._coarse and part.problem.size < 2 * USUAL_SIZE
         improvers = (self._round_again, self._round_again if again else self._replan, self._replan)
         self._tree.incumbent = copy(part.incumbent)
         self._tree.relaxations = self._relaxations(accuracy=2e-4, patience=6)
@@ -106,13 +107,15 @@ class _Search:
             yield Step(1)
 
     def _replan(self, incumbent: Incumbent, random: np.random.Generator) -> Steps[None]:
+        size = self.part.problem.size
         while True:
             rounding = self._varied(incumbent, random, int(random.integers(20, 50)))
-            # Where costs come in steps, a neighbourhood must hold a few steps' worth of the gap to gain one.
-            size, gap = self.part.problem.size, self._gap(incumbent)
-            reach = np.clip(5 * incumbent.step * size / max(gap, 1e-9), _NEIGHBOURHOOD, 3 * _NEIGHBOURHOOD)
-            segments = int(min(size, reach) * random.uniform(0.2, 0.7))
-            yield from replan_some(self._root, incumbent, rounding, segments)
+            if self._coarse:
+                # A neighbourhood must hold a few steps' worth of the gap to gain one.
+                near = large_neighbourhood(size, random, 5 * incumbent.step / max(self._gap(incumbent), 1e-9))
+            else:
+                near = any_neighbourhood(size, random)
+            yield from replan_some(self._root, incumbent, rounding, near)
             yield Step(1)
 
     def _gap(self, incumbent: Incumbent) -> float:

@@ -1,7 +1,9 @@
-"""Improvement by planning a few related duties afresh."""
+"""Improvement by planning some related duties afresh, in whole or around connections that are held."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,13 +19,56 @@ from crewgraph.search.relaxation import Relaxed
 from crewgraph.search.rounding import Rounding
 from crewgraph.search.steps import Step, Steps, round_work
 
+USUAL_SIZE = 900
 
-def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, segments: int) -> Steps[None]:
-    """Free related duties that hold about this many segments, and offer the best that replaces them."""
+
+class Neighbourhood(NamedTuple):
+    segments: float
+    """About how many segments the freed duties hold."""
+    hold: Callable[[Array, Array, np.random.Generator], Array]
+    """Given the segments before and after each connection of those duties, says which connections stay."""
+
+
+def large_neighbourhood(size: int, random: np.random.Generator, share: float = 0.0) -> Neighbourhood:
+    """Many duties, wholly free; more still, if the usual size is less than this share of the part."""
+    reach = np.clip(share * size, USUAL_SIZE, 3 * USUAL_SIZE)
+    return Neighbourhood(min(size, reach) * random.uniform(0.2, 0.7), _hold_none)
+
+
+def any_neighbourhood(size: int, random: np.random.Generator) -> Neighbourhood:
+    """No one kind suits every line. The chances give each about the same time."""
+    if (draw := random.random()) < 0.08:
+        return large_neighbourhood(size, random)
+    if draw < 0.35:
+        return Neighbourhood(min(size, USUAL_SIZE / 3) * random.uniform(0.15, 0.4), _hold_none)
+    hold = _hold_outside_a_period if draw < 0.7 else _hold_at_random
+    return Neighbourhood(USUAL_SIZE * random.uniform(0.3, 1.2), hold)
+
+
+def _hold_none(before: Array, after: Array, random: np.random.Generator) -> Array:
+    return np.zeros(len(before), bool)
+
+
+def _hold_outside_a_period(before: Array, after: Array, random: np.random.Generator) -> Array:
+    """All duties at work in the period can then exchange their ends. Segments are numbered in time order."""
+    width = random.uniform(0.15, 0.55)
+    start = random.uniform(-width / 2, 1 - width / 2)
+    first, last = np.quantile(after, np.clip([start, start + width], 0, 1)) if len(after) else (0, 0)
+    return (after < first) | (before > last)
+
+
+def _hold_at_random(before: Array, after: Array, random: np.random.Generator) -> Array:
+    return random.random(len(before)) < random.uniform(0.35, 0.7)
+
+
+def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, near: Neighbourhood) -> Steps[None]:
+    """Free related duties, and offer the best that replaces them."""
     pricer, random, duties = guide.pricer, np.random.default_rng(rounding.seed), incumbent.duties
-    freed = _related(pricer.problem, duties, guide.solution, segments, random)
+    freed = _related(pricer.problem, duties, guide.solution, int(near.segments), random)
     kept, loose = duties.take(~freed), duties.take(freed)
-    scope = pricer.problem.whole.without(kept.stops)
+    before, after = (side[loose.links[loose.links >= 0]] for side in pricer.problem.edges)
+    held = near.hold(before, after, random)
+    scope = pricer.problem.whole.without(kept.stops).forcing(before[held], after[held])
     rows, pricer = guide.rows.after(kept), pricer.within(scope)
     known = guide.solution.within(scope).columns.distinct(loose)
     start = replace(
@@ -46,7 +91,7 @@ def _related(
     owner[duties.stops] = np.repeat(np.arange(count), duties.sizes)
     # The relaxation's own connections count most; others count by how few compete with them.
     strength = guide.flows(len(before)) + 0.3 / np.bincount(before, minlength=1)[before]
-    freed, inside = np.zeros(count, bool), np.zeros(problem.size, bool)
+    freed, inside = np.full(count, segments >= problem.size), np.zeros(problem.size, bool)
     waste = np.maximum(duties.reduced_costs(guide.duals), 0)
     waste = waste / (waste.mean() or 1) + 0.3 if count else waste
     if len(uncovered := np.flatnonzero((owner == count) & (guide.duals[: problem.size] != 0))):
