@@ -14,6 +14,7 @@ from crewgraph.pricing.columns import Columns
 # Presolve stays off, as its probing takes longer than the search. A good plan is given, so heuristics do too.
 _OPTIONS = {
     "simplex_iteration_limit": highspy.kHighsIInf,
+    "parallel": "off",
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_max_nodes": 300,
@@ -25,18 +26,22 @@ _OPTIONS = {
 
 
 class Integer(Simplex):
-    """`known` is a complete plan, to start from."""
+    """Only plans that cost less than `cutoff` are of interest."""
 
-    def __init__(self, rows: Rows, known: Columns, others: Columns, budget: Budget) -> None:
-        super().__init__(rows, known + others.distinct(known), budget)
+    def __init__(self, rows: Rows, columns: Columns, cutoff: float, budget: Budget) -> None:
+        super().__init__(rows, columns, budget)
+        # HiGHS takes no cutoff, so it starts from a column that stands for a whole plan at that cost.
+        amounts = np.concatenate([rows.demand, np.clip(0, rows.low, rows.high)])
+        self._append(np.array([cutoff - rows.paid]), np.zeros(1), np.arange(len(amounts)), amounts)
         highs, artificial = self._highs, np.flatnonzero(self._is_artificial).astype(np.int32)
         highs.changeColsBounds(len(artificial), artificial, *np.zeros((2, len(artificial))))
-        duties = len(self._is_artificial) + np.arange(len(self.columns), dtype=np.int32)
-        highs.changeColsIntegrality(len(duties), duties, np.ones(len(duties), np.uint8))
-        highs.setSolution(len(duties), duties, (np.arange(len(duties)) < len(known)).astype(float))
+        whole = len(self._is_artificial) + np.arange(len(columns) + 1, dtype=np.int32)
+        highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
+        highs.setSolution(len(whole), whole, np.append(np.zeros(len(columns)), 1))
+        self._cutoff = cutoff
 
     def best(self) -> tuple[Columns, float]:
-        """The best duties found, and a bound on plans of these columns; minus infinity if cut short."""
+        """The best duties, perhaps none, and a bound on plans of these columns: -inf if cut short."""
         highs = self._highs
         for option, value in (_OPTIONS | {"time_limit": self._budget.left}).items():
             highs.setOptionValue(option, value)
@@ -44,9 +49,10 @@ class Integer(Simplex):
         highs.run()
         highs.cbMipInterrupt.clear()
         solution, solved = highs.getSolution(), highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        values = np.array(solution.col_value[len(self._is_artificial) :] if solution.value_valid else [])
-        bound = self.rows.paid + highs.getInfo().mip_dual_bound if solved else -inf
-        return self.columns.take(np.flatnonzero(values > 0.5)), bound
+        values = np.array(solution.col_value[len(self._is_artificial) : -1] if solution.value_valid else [])
+        duties = self.columns.take(np.flatnonzero(values > 0.5))
+        bound = self.rows.paid + highs.getInfo().mip_dual_bound if len(duties) else self._cutoff
+        return duties, min(bound, self._cutoff) if solved and solution.value_valid else -inf
 
     def _watch(self, event: Any) -> None:
         if self._budget.spent:

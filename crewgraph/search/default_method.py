@@ -18,7 +18,7 @@ from crewgraph.search.relaxation import Approximate, Exact, Polished, Relaxation
 from crewgraph.search.rounding import Rounding
 from crewgraph.search.schedule import Schedule, Worker
 from crewgraph.search.shift_branching import shift_branching
-from crewgraph.search.shortlist import shortlisting
+from crewgraph.search.shortlist import NodeShortlists, shortlisting
 from crewgraph.search.steps import Step, Steps
 from crewgraph.search.tree import Tree
 
@@ -43,7 +43,9 @@ class _Search:
     def __init__(self, part: Part, seed: int, solver: Any) -> None:
         self.part, self._seed, self._solver = part, seed, solver
         start = part.first_solution()
-        self._tree = Tree(part.pricer, start, part.incumbent, [], branching=shift_branching)
+        self._tree = Tree(
+            part.pricer, start, part.incumbent, [], branching=shift_branching, settle=NodeShortlists()
+        )
         # Roundings start from the root, or from the node that the tree branched on last.
         self._root = self._node = self._latest = Relaxed(part.pricer, part.rows, start, -inf)
         self._proved: list[float] = []

@@ -20,6 +20,7 @@ from crewgraph.search.steps import Step, Steps
 
 # A list is measured in stops: the segments of all its duties.
 _FIRST_STOPS_A_SEGMENT = 8
+_NODE_STOPS_A_SEGMENT = 40
 _STOPS_A_WORK = 25
 _MOST_STOPS = 150_000
 _PAUSE = 30
@@ -36,13 +37,35 @@ def shortlisting(root: Relaxed, incumbent: Incumbent, prove: Callable[[float], N
             last_gap, last_most = gap, most
             if found := _furthest_list(pricer, root.proof.solution.duals, gap, settled, most):
                 reach, listed = found
-                cutoff = incumbent.cutoff if reach == gap else floor + reach
-                duties, bound = Integer(root.rows, incumbent.duties, listed, pricer.budget).best()
-                incumbent.offer(duties)
-                prove(min(bound, cutoff))
+                bound = _choose(root, incumbent.duties + listed.distinct(incumbent.duties), incumbent)
+                prove(bound if reach == gap else min(bound, floor + reach))
                 settled, too_hard = (reach, too_hard) if bound > -inf else (settled, len(listed.stops))
         work += _PAUSE
         yield Step(_PAUSE)
+
+
+class NodeShortlists:
+    """Settles nodes of the tree whose lists are short. It tries no gap as wide as one that has failed."""
+
+    def __init__(self) -> None:
+        self._widest = inf
+
+    def __call__(self, node: Relaxed, incumbent: Incumbent) -> float:
+        """Offer the node's best plan and return a bound on the node, or else return -inf."""
+        gap, most = incumbent.cutoff - node.floor, _NODE_STOPS_A_SEGMENT * node.pricer.problem.size
+        if node.proof is None or not gap < self._widest:
+            return -inf
+        listed = all_below(node.pricer, node.proof.solution.duals, gap, most)
+        bound = -inf if listed is None else _choose(node, listed, incumbent)
+        if bound == -inf:
+            self._widest = 0.8 * gap
+        return bound
+
+
+def _choose(relaxed: Relaxed, listed: Columns, incumbent: Incumbent) -> float:
+    duties, bound = Integer(relaxed.rows, listed, incumbent.cutoff, relaxed.pricer.budget).best()
+    incumbent.offer(duties)
+    return bound
 
 
 def _furthest_list(

@@ -1,6 +1,6 @@
 """Branch-and-price: columns are generated at every node of the tree."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count
@@ -47,7 +47,10 @@ class Visit(NamedTuple):
 
 
 class Tree:
-    """Each node tries the `relaxations` in turn, until one prunes it or gives something to branch on."""
+    """Each node tries the `relaxations` in turn, until one prunes it or gives something to branch on.
+
+    Before it branches, `settle` may offer a plan and return a better bound.
+    """
 
     def __init__(
         self,
@@ -59,10 +62,11 @@ class Tree:
         branching: Branching = default_branching,
         depth_first: bool = False,
         fixing: bool = True,
+        settle: Callable[[Relaxed, Incumbent], float] = lambda *_: -inf,
     ) -> None:
         self.incumbent, self.relaxations = incumbent, relaxations
         self._branching, self._depth_first, self._fixing = branching, depth_first, fixing
-        self._numbers = count()
+        self._settle, self._numbers = settle, count()
         self._open: list[tuple[tuple[float, ...], Node]] = []
         self._undecided = self._in_hand = inf
         whole = pricer.problem.whole
@@ -110,6 +114,9 @@ class Tree:
                 return Visit(node, "integral" if integral else "pruned", relaxed)
             if not relaxed.converged:
                 return Visit(node, "postponed", relaxed, [replace(node, bound=bound, start=start)])
+            bound = max(bound, self._settle(relaxed, incumbent))
+            if bound >= incumbent.cutoff:
+                return Visit(node, "pruned", relaxed)
             if branches := self._branching(pricer.problem, rows, node.scope, start, relax.tolerance):
                 yield Step(3 * round_work(pricer))
                 kept = start.trimmed() if len(self) < _MOST_STARTS else node.start

@@ -24,7 +24,7 @@ from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.part import Part
 from crewgraph.search.relaxation import Approximate, Exact
 from crewgraph.search.shift_branching import shift_branching
-from crewgraph.search.shortlist import all_below, shortlisting
+from crewgraph.search.shortlist import NodeShortlists, all_below, shortlisting
 from crewgraph.search.tree import Tree
 
 
@@ -57,7 +57,8 @@ def fractional_cases():
     ]
 
 
-def test_the_tree_alone_closes_the_gap_with_valid_bounds_on_the_way():
+@pytest.mark.parametrize("listing", [False, True])
+def test_the_tree_alone_closes_the_gap_with_valid_bounds_on_the_way(listing):
     decisions = set()
     for seed, book, best in fractional_cases():
         part = Part(Problem(book, legal_edges(book)), Budget())
@@ -65,14 +66,15 @@ def test_the_tree_alone_closes_the_gap_with_valid_bounds_on_the_way():
         exact = Exact(partial(Simplex, budget=part.budget))
         relaxations = [exact] if seed % 2 else [Approximate(part.unit, patience=6), exact]
         branching = shift_branching if seed % 3 else default_branching
-        tree = Tree(part.pricer, part.first_solution(), incumbent, relaxations, branching=branching)
+        options = {"branching": branching} | ({"settle": NodeShortlists()} if listing else {})
+        tree = Tree(part.pricer, part.first_solution(), incumbent, relaxations, **options)
         while len(tree):
             decisions.add(finish(tree.visit()).node.decision.split()[0])
             assert tree.bound <= best.cost + 1e-6, seed
         assert incumbent.score.complete, seed
         assert incumbent.score.cost == pytest.approx(best.cost, abs=1e-5), seed
         assert tree.bound == incumbent.score.cost, seed
-    assert {"at", "use", "avoid", "keep", "pay"} <= decisions
+    assert listing or {"at", "use", "avoid", "keep", "pay"} <= decisions
 
 
 def test_a_shortlist_holds_every_duty_below_its_threshold_or_is_refused():
