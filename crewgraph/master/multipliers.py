@@ -18,8 +18,13 @@ from crewgraph.master.stiffness import USUAL_STIFFNESS, Tightness, rebalanced
 from crewgraph.pricing.columns import Columns
 
 _SWEEPS = 100  # In each solve. More give better duals, but fewer rounds of pricing in the same time.
-_DUAL_STEP = 0.3  # The share of the way to the prices that duals go in a sweep. Larger steps can swing.
-_CALMING = 0.7  # What is left of the dual step each time that they do.
+_MOST_SWEEPS = 300
+# The dual step is the share of the way to the prices that duals go in a sweep. Small steps keep them from
+# chasing the few columns that are known, so that pricing finds better ones. The moves of a duty's duals add
+# up, so the first step is one over its number of segments.
+_LEAST_DUAL_STEP, _MOST_DUAL_STEP = 0.03, 0.3  # Larger steps can swing.
+_CALMING = 0.7  # What is left of the step each time that they do.
+_HARDER = 1.5  # The factor on the sweeps and the step, when the master is what lags.
 _TOTAL_ERROR_WEIGHT = 0.05  # What a total that misses by one duty counts for, beside the covers' mean error.
 
 # The pool of columns. A larger one slows each sweep; a smaller one drops duties that must be priced again.
@@ -29,14 +34,15 @@ _OVERFILL = 1.3  # It is cut back only once it is this many times its size, so n
 
 
 class Multipliers:
-    """`unit` is a typical cost for one segment. Each `solve` makes `sweeps` more sweeps."""
+    """`unit` is a typical cost for one segment. Each `solve` goes on from where the last one stopped."""
 
     def __init__(self, rows: Rows, start: Solution, unit: float, seed: int = 0) -> None:
         self.rows = rows
         self.columns = start.columns
         self.unit = unit
-        self.sweeps = _SWEEPS
-        self._dual_step = _DUAL_STEP
+        self._sweeps = _SWEEPS
+        self._dual_step = float(np.clip(1 / start.columns.mean_size, _LEAST_DUAL_STEP, _MOST_DUAL_STEP))
+        self._most_dual_step = _MOST_DUAL_STEP
         self._stiffness = USUAL_STIFFNESS * unit
         self._tightness = Tightness(len(rows.low))
         self._values = start.values.copy()
@@ -54,6 +60,11 @@ class Multipliers:
         self.columns += columns
         self._values = np.append(self._values, np.zeros(len(columns)))
 
+    def work_harder(self) -> None:
+        """For when pricing finds little, so that the master's own error is what remains."""
+        self._sweeps = min(int(_HARDER * self._sweeps), _MOST_SWEEPS)
+        self._dual_step = min(_HARDER * self._dual_step, self._most_dual_step)
+
     def solve(self) -> Solution:
         earlier_duals = self._duals[self._open]
         stiffness, gains = self._prepare()
@@ -63,7 +74,7 @@ class Multipliers:
 
         missed = self._missed_targets(side)
         if self._tightness.back_off_if_swinging(cover_error):
-            self._dual_step *= _CALMING
+            self._dual_step = self._most_dual_step = _CALMING * self._dual_step
         self._tightness.adapt(side.total, missed)
         if len(self._open):
             self._rebalance(cover_error, np.abs(self._duals[self._open] - earlier_duals).mean())
@@ -118,9 +129,8 @@ class Multipliers:
     def _weights(self, amounts: Array) -> Array:
         """A total ties all duties together, so the more there are, the softer its row must be."""
         count = max(len(self.columns), 1)
-        mean_length = max(len(self.columns.stops), 1) / count
         squares = amounts**2
-        weights = squares.sum(axis=0) / count * len(self._open) / mean_length**2
+        weights = squares.sum(axis=0) / count * len(self._open) / self.columns.mean_size**2
         weights[weights == 0] = 1
         return np.maximum(weights, squares.max(axis=0, initial=0))
 
@@ -143,7 +153,7 @@ class Multipliers:
         variables = self.rows.variables
         amounts = np.ascontiguousarray(variables.matrix[side.total].T)
         own = Continuous(self._variables, variables.cost, variables.low, variables.high, amounts)
-        return descend(matrix, side, own, now, self._open, order, active, price, dual_step, self.sweeps)
+        return descend(matrix, side, own, now, self._open, order, active, price, dual_step, self._sweeps)
 
     def _missed_targets(self, side: SideRows) -> Array:
         """How far each limited total lies above its target, in duties that add the most to it."""
@@ -161,7 +171,7 @@ class Multipliers:
             cover_error=cover_error,
             dual_error=-negative[:duty_count].sum() / (self.unit * len(self._open)),
             dual_move=dual_move,
-            straight_move=self.sweeps * self._dual_step * self._stiffness * cover_error,
+            straight_move=self._sweeps * self._dual_step * self._stiffness * cover_error,
         )
 
     def _solution(self, side: SideRows, error: float) -> Solution:

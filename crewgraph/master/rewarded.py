@@ -14,6 +14,7 @@ from crewgraph.master.rows import Rows
 from crewgraph.master.stiffness import USUAL_STIFFNESS
 
 _SWEEPS = 150  # More than without rewards, since these change the costs before every solve.
+_SHORT_DUTY = 8  # Segments. With more, the dual step is smaller in proportion, as in `Multipliers`.
 _NOISE_DRAWS = 1021  # Connections share this many random numbers, which is quicker than one each. A prime.
 
 
@@ -35,9 +36,9 @@ class Rewarded(Multipliers):
         self, rows: Rows, start: Solution, unit: float, connections: int, seed: int, temper: Temper
     ) -> None:
         super().__init__(rows, start, unit, seed)
-        self.sweeps = _SWEEPS
+        self._sweeps = _SWEEPS
         self._temper = temper
-        self._dual_step = temper.dual_step
+        self._dual_step = temper.dual_step * min(_SHORT_DUTY / start.columns.mean_size, 1)
         self._flows = np.zeros(connections + 1)
         self.rewards = np.zeros(len(rows.demand))
         """One for each segment. A connection has the lesser of its two segments'."""

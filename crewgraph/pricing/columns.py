@@ -35,6 +35,11 @@ class Columns:
     def sizes(self) -> Array:
         return self.start[1:] - self.start[:-1]
 
+    @property
+    def mean_size(self) -> float:
+        """1 if there are no columns."""
+        return max(len(self.stops), 1) / max(len(self), 1)
+
     def held(self, counted: Array) -> tuple[Array, Array]:
         """Only the stops at `counted` segments, and the number of the column that each is in."""
         kept = counted[self.stops] > 0

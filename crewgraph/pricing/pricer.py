@@ -12,10 +12,17 @@ from crewgraph.pricing.columns import Columns, starts_of
 from crewgraph.pricing.kernels import rule_arrays as column
 from crewgraph.pricing.kernels.anchors import Firsts, Request, price_by_first, price_by_last
 from crewgraph.pricing.kernels.best_first import Effort, Found, Labels
-from crewgraph.pricing.kernels.completion import UNREACHABLE, Views, Weights, bound_connections, weigh_arcs
+from crewgraph.pricing.kernels.completion import (
+    CASE_ROWS,
+    UNREACHABLE,
+    Views,
+    Weights,
+    bound_connections,
+    weigh_arcs,
+)
 from crewgraph.pricing.kernels.rule_arrays import Sums
 from crewgraph.pricing.kernels.tolls import ENDING_ROWS, MOST_TOLLS, TANGENT_ROWS, Tolls
-from crewgraph.pricing.kernels.vector_minimum import LANES
+from crewgraph.pricing.kernels.vector_minimum import LANES, empty_rows
 from crewgraph.pricing.problem import Problem, free_states
 from crewgraph.pricing.scope import Scope, narrow
 from crewgraph.pricing.tabulation.states import States
@@ -32,7 +39,7 @@ _ARCS_A_SHARE = 150_000  # A smaller share would take less time than handing it 
 _MOST_SHARES = 4  # Crowding works within a share, so more shares find duties that are more alike.
 # The milliseconds that pricing is charged, as measured on one machine: for a call, and for an arc, a pair of
 # ends and a label's step. They share the time among searches, and need only be right in proportion.
-_WORK_A_CALL, _WORK_OF = 0.7, np.array([3e-6, 1.2e-5, 3e-6])
+_WORK_A_CALL, _WORK_OF = 0.7, np.array([2.5e-6, 1.5e-5, 9e-6])
 
 
 class Priced(NamedTuple):
@@ -241,13 +248,13 @@ class Pricer:
                 keys=keys,
                 queue=queue,
                 latest=np.full(states, -1, np.int32),
-                bounds=np.empty((views, (states + 1) * LANES)),
+                bounds=empty_rows(views, states + 1),
                 offsets=np.empty(views),
                 slopes=np.empty((views, len(tables.spec))),
                 source=np.empty(views, np.int64),
                 toll=np.empty(views),
                 so_far=np.empty(views),
-                scratch=np.zeros((1 + tables.cases) * LANES),
+                scratch=np.zeros((CASE_ROWS + tables.cases) * LANES),
                 steps=np.zeros(1, np.int64),
                 results=np.zeros(len(tables.program.instructions)),
             )

@@ -19,10 +19,11 @@ from crewgraph.pricing.kernels.rule_arrays import (
     breach_price,
     look_up,
 )
-from crewgraph.pricing.kernels.vector_minimum import LANES, relax
+from crewgraph.pricing.kernels.vector_minimum import LANES, step_back
 from crewgraph.pricing.tabulation.states import States
 
 UNREACHABLE = 1e30
+CASE_ROWS = 2  # `scratch` has rows of `LANES` numbers: this many for working, and then one for each case.
 
 
 class Views(NamedTuple):
@@ -111,26 +112,45 @@ def least_over_levels(spec: Array, track: int, slope: float, low: float, high: f
 
 
 @compiled(inline=True)
-def _least_over_bases(tables: Tables, weights: Weights, view: int, first: int, last: int, case: int) -> float:
-    row = look_up(tables.pair_start, tables.pair_row, first, last)
-    least = UNREACHABLE
-    if row >= 0:
-        for base in range(len(tables.sign_on)):
-            if not weights.closed_bases[first, base]:
-                own = row + base * tables.cases + case
-                least = min(least, least_closing(tables, weights.views, view, own, first, last))
-    return least
+def _least_closings(
+    graph: States, tables: Tables, weights: Weights, view: int, entries: Array, state: int, scratch: Array
+) -> None:
+    """For each lane, the least `least_closing` of any base at this state, into its case's row of `scratch`.
+
+    It runs for every pair of ends, so the loops over the lanes are innermost.
+    """
+    views, last, case = weights.views, graph.segment[state], graph.case[state]
+    kept, at_last = (CASE_ROWS + case) * LANES, charged(views.slopes, view, tables.last, last)
+    for lane in range(LANES):
+        scratch[kept + lane] = UNREACHABLE
+    for base in range(len(tables.sign_on)):
+        for lane in range(len(entries)):
+            first = graph.segment[entries[lane]]
+            row = look_up(tables.pair_start, tables.pair_row, first, last)
+            scratch[lane] = inf
+            if row >= 0 and not weights.closed_bases[first, base]:
+                row += base * tables.cases + case
+                scratch[lane], scratch[LANES + lane] = views.closing[view, row], row
+        for track in range(len(tables.spec)):
+            if views.multipliers[view, track] or tables.spec[track, PER_SPREAD]:
+                for lane in range(len(entries)):
+                    if scratch[lane] < inf:
+                        first, row = graph.segment[entries[lane]], int(scratch[LANES + lane])
+                        scratch[lane] += own_residual(tables, views, view, row, first, last, track)
+        for lane in range(len(entries)):
+            scratch[kept + lane] = min(scratch[kept + lane], scratch[lane] + at_last)
 
 
 @compiled(inline=True)
 def _step_back(
-    graph: States, weights: Weights, view: int, state: int, end: int, bounds: Array, least: Array
+    graph: States, weights: Weights, view: int, state: int, end: int, bounds: Array, scratch: Array, row: int
 ) -> None:
-    """Write a state's bounds, given in `least` those for ending there."""
-    arcs = weights.views.arc[view]
-    relax(graph.arc_start[state], graph.arc_start[state + 1], end, least, bounds, graph.head, arcs)
-    for lane in range(LANES):
-        bounds[state * LANES + lane] = least[lane] + weights.segment[graph.segment[state]]
+    """Write a state's bounds, given in a row of `scratch` those for closing a duty there."""
+    step_back(
+        state, graph.arc_start[state], graph.arc_start[state + 1], end,
+        row, min(graph.exit_price[state], UNREACHABLE), weights.segment[graph.segment[state]],
+        scratch, bounds, graph.head, weights.views.arc[view],
+    )  # fmt: skip
 
 
 @compiled(internal=True)
@@ -150,22 +170,16 @@ def bound_from_firsts(
         end += 1
     for lane in range(LANES):
         bounds[end * LANES + lane] = UNREACHABLE
-    # The states of one segment and case end alike, so `scratch` keeps a row for each case after its first.
+    # The states of one segment and case end alike, so that is worked out once, if any can end at all.
     segment, known_cases = -1, 0
     for state in range(end - 1, entries[0] - 1, -1):
         if graph.segment[state] != segment:
             segment, known_cases = graph.segment[state], 0
         case = graph.case[state]
-        kept = (1 + case) * LANES
-        if not known_cases >> case & 1:
+        if graph.exit_price[state] < inf and not known_cases >> case & 1:
             known_cases |= 1 << case
-            for lane in range(len(entries)):
-                first = graph.segment[entries[lane]]
-                scratch[kept + lane] = _least_over_bases(tables, weights, view, first, segment, case)
-        leaving = min(graph.exit_price[state], UNREACHABLE)
-        for lane in range(LANES):
-            scratch[lane] = scratch[kept + lane] + leaving
-        _step_back(graph, weights, view, state, end, bounds, scratch)
+            _least_closings(graph, tables, weights, view, entries, state, scratch)
+        _step_back(graph, weights, view, state, end, bounds, scratch, CASE_ROWS + case)
     return end
 
 
@@ -195,8 +209,8 @@ def bound_to_lasts(
                     graph.segment[state] == graph.segment[exits[lane]]
                     and graph.case[state] == graph.case[exits[lane]]
                 ):
-                    scratch[lane] = min(graph.exit_price[state], UNREACHABLE)
-        _step_back(graph, weights, view, state, end, bounds, scratch)
+                    scratch[lane] = 0.0
+        _step_back(graph, weights, view, state, end, bounds, scratch, 0)
 
 
 @compiled()

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from crewgraph._arrays import TOLERANCE, Array
 from crewgraph._jit import compiled
 from crewgraph.pricing.kernels.completion import (
+    CASE_ROWS,
     UNREACHABLE,
     Weights,
     charged,
@@ -21,7 +22,7 @@ from crewgraph.pricing.kernels.completion import (
     own_residual,
 )
 from crewgraph.pricing.kernels.rule_arrays import MOST_LAST, PER_SPREAD, RATE, SCALE, Tables, look_up
-from crewgraph.pricing.kernels.vector_minimum import LANES, relax_priced
+from crewgraph.pricing.kernels.vector_minimum import LANES, step_back_priced
 from crewgraph.pricing.tabulation.states import States
 
 MOST_TOLLS = 4  # Each takes a pass. By the fourth the bound has as a rule stopped rising.
@@ -249,7 +250,7 @@ def _bound_with_tolls(
     for state in range(block.end - 1, block.entries[0] - 1, -1):
         if graph.segment[state] != segment:
             segment, known_cases = graph.segment[state], 0
-        kept = (1 + graph.case[state]) * LANES
+        kept = (CASE_ROWS + graph.case[state]) * LANES
         if not known_cases >> graph.case[state] & 1:
             known_cases |= 1 << graph.case[state]
             ending = endings[_ending_of(graph, tables, block, state)]
@@ -264,10 +265,8 @@ def _bound_with_tolls(
                     least += tolls[lane] * tables.last[segment, track]
                     least += least_over_levels(tables.spec, track, slope, low, high, ending[MOST, lane])
                 scratch[kept + lane] = least
-        leaving = min(graph.exit_price[state], UNREACHABLE)
-        for lane in range(LANES):
-            scratch[lane] = scratch[kept + lane] + leaving
-        start, stop = graph.arc_start[state], graph.arc_start[state + 1]
-        relax_priced(start, stop, block.end, scratch, bounds, graph.head, arcs, loads, tolls)
-        for lane in range(LANES):
-            bounds[state * LANES + lane] = scratch[lane] + weights.segment[segment]
+        step_back_priced(
+            state, graph.arc_start[state], graph.arc_start[state + 1], block.end,
+            kept // LANES, min(graph.exit_price[state], UNREACHABLE), weights.segment[segment],
+            scratch, bounds, graph.head, arcs, loads, tolls,
+        )  # fmt: skip

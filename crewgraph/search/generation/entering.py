@@ -1,7 +1,7 @@
 """Chooses the duties that enter the master, searching harder only where a quick search finds too few."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil, inf
+from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,13 +11,13 @@ from crewgraph._jit import compiled
 from crewgraph.master.engine import Solution
 from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.kernels.best_first import Effort
-from crewgraph.pricing.kernels.vector_minimum import LANES
 from crewgraph.pricing.pricer import Pricer
+from crewgraph.search.generation.thinning import Thinning
 
 # The rungs of the ladder. Each costs more than the one before, and misses fewer duties. An effort's `haste`
 # inflates the estimate as weighted A* does. Its `crowding` makes the duties differ; there is no usual term.
-QUICK = Effort(labels=600, per_state=4, width=8, duties=2, haste=0.3, crowding=0.3, tolls=False)
-LIGHT = (QUICK, Effort(labels=3000, width=32, duties=2, tolls=False))
+QUICK = Effort(labels=600, per_state=4, width=8, duties=2, haste=0.3, crowding=0.3)
+LIGHT = (QUICK, Effort(labels=3000, width=32, duties=2))
 BOUNDED = (*LIGHT, Effort(labels=6000, per_state=16, width=16, haste=0.3), Effort(labels=60_000))
 EXHAUSTIVE = (*BOUNDED, Effort())
 # Without dominance, duties come out best first until one passes the predicates.
@@ -27,15 +27,7 @@ _ROUNDING_NOISE = 1e-7  # HiGHS's own tolerance on reduced costs: it would not u
 _ENTRIES_A_DUTY = 8  # The first rung is enough if it finds a duty for every so many first segments.
 _PLENTY_OVER_SOME = 4  # A higher rung is enough with this many times fewer. With just one, rounds trickle on.
 _RETURN_TO_QUICK = 3  # Once it has failed, it is skipped until a round finds this many times enough.
-_DUTIES_A_SEGMENT = 10  # In one round. More save rounds, but swell the master with duties that are alike.
-_SURE_FOLLOWERS = 16  # The connections from a segment that thinning always keeps. Fewer are quicker.
-_DENSE = 4 * _SURE_FOLLOWERS  # With fewer arcs than this from a mean state, thinning would save little.
-# On a large graph a round should not take much longer than the master does, so the first rung prices a share.
-_ARCS_FOR_ALL = (
-    400_000  # It prices all the anchors while a pass and its labels are no more than so many arcs.
-)
-_ARCS_LIKE_LABELS = 160_000  # What the labels of one pass count for.
-_LEAST_SHARE = 1 / 8
+_DUTIES_A_SEGMENT = 25  # In one round. More save rounds, but swell the master with duties that are alike.
 _LEAST_USE = 1e-3  # A smaller value is the noise of an inexact master.
 
 
@@ -71,17 +63,15 @@ class Ladder:
             self.efforts += _PAST_PREDICATES[: max(len(efforts) - len(LIGHT), 1)]
         self._random = np.random.default_rng(seed)
         self._first_rung = 0
-        self._thinned = _thinned(pricer, self._random)
-        self._share = _quick_share(self._thinned)
-        self._blocks_due: list[Array] = []
+        self._thinning = Thinning(pricer, self._random)
 
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
         """Climb until the first rung finds plenty of new duties, or a higher one finds some."""
-        plenty = int(self._share * len(self.pricer.anchors)) // _ENTRIES_A_DUTY
+        plenty = int(self._thinning.share * len(self.pricer.anchors)) // _ENTRIES_A_DUTY
         found = known.take(np.zeros(0, int))
         least = np.full(len(self.pricer.anchors), -inf)
         climbed = False
-        for rung, columns in self._climb(duals, least, self._first_rung, rebates):
+        for rung, columns in self._climb(duals, known, least, self._first_rung, rebates):
             found += columns.distinct(known + found if len(found) else known)
             climbed = rung > 0
             if len(found) > (plenty // _PLENTY_OVER_SOME if climbed else plenty):
@@ -100,24 +90,12 @@ class Ladder:
     def prove(self, duals: Array) -> Array:
         """The best bounds on reduced costs that these efforts can give."""
         least = np.full(len(self.pricer.anchors), -inf)
-        for _ in self._climb(duals, least, first_rung=1):
+        for _ in self._climb(duals, self.pricer.problem.columns([]), least, first_rung=1):
             pass
         return least
 
-    def _next_anchors(self) -> Array:
-        """Partial pricing: a share of the anchors, in blocks that share a pass, and each in its turn."""
-        anchors = np.arange(len(self._thinned.anchors))
-        if self._share == 1:
-            return anchors
-        blocks = np.split(anchors, range(LANES, len(anchors), LANES))
-        wanted = ceil(self._share * len(blocks))
-        if len(self._blocks_due) < wanted:
-            self._blocks_due += [blocks[at] for at in self._random.permutation(len(blocks))]
-        taken, self._blocks_due = self._blocks_due[:wanted], self._blocks_due[wanted:]
-        return np.unique(np.concatenate(taken))
-
     def _climb(
-        self, duals: Array, least: Array, first_rung: int, rebates: Array | None = None
+        self, duals: Array, known: Columns, least: Array, first_rung: int, rebates: Array | None = None
     ) -> Iterator[tuple[int, Columns]]:
         """Yield each rung and its duties. It prices from the anchors whose best duty is in doubt.
 
@@ -129,12 +107,14 @@ class Ladder:
             effort = self.efforts[rung]
             seed = int(self._random.integers(2**32))
             if effort.crowding:  # It proves nothing, so it may as well leave connections out.
-                only = self._next_anchors()
-                priced = self._thinned.price(
-                    duals, effort, -self.slack, only=only, rebates=rebates, seed=seed
-                )
+                thinned, only = self._thinning.draw(known)
+                priced = thinned.price(duals, effort, -self.slack, only=only, rebates=rebates, seed=seed)
                 yield rung, priced.columns
                 continue
+            if rung == 1 and len(known) and self._thinning.is_worthwhile:
+                # It may save the search of the whole graph, though only that proves anything.
+                thinned, _ = self._thinning.draw(known)
+                yield rung, thinned.price(duals, effort, -self.slack, rebates=rebates, seed=seed).columns
             priced = self.pricer.price(duals, effort, -self.slack, only=doubtful, rebates=rebates, seed=seed)
             least[doubtful] = np.maximum(least[doubtful], priced.least)
             np.minimum.at(best_found, priced.anchors, priced.reduced_costs)
@@ -143,22 +123,6 @@ class Ladder:
             doubtful = np.flatnonzero(least < best_found - 2 * self.slack)
             if not len(doubtful) or self.pricer.budget.spent:
                 return
-
-
-def _quick_share(pricer: Pricer) -> float:
-    """The share of the anchors that the first rung prices in a round."""
-    arcs_a_pass = len(pricer.states.head) * pricer.problem.foresight.views
-    return float(np.clip(_ARCS_FOR_ALL / (arcs_a_pass + _ARCS_LIKE_LABELS), _LEAST_SHARE, 1))
-
-
-def _thinned(pricer: Pricer, random: np.random.Generator) -> Pricer:
-    """On a dense graph, each segment keeps its first followers and ever fewer of the later ones."""
-    states = pricer.states
-    if len(states.head) <= _DENSE * len(states.segment):
-        return pricer
-    rank = np.arange(len(states.head)) - np.repeat(states.arc_start[:-1], np.diff(states.arc_start))
-    dropped = rank * random.random(len(rank)) > _SURE_FOLLOWERS
-    return pricer.within(pricer.problem.whole.banning(states.connection[dropped]))
 
 
 def most_used(solution: Solution, demand: Array) -> Columns:

@@ -36,8 +36,7 @@ _BOUND_NOISE, _VALUE_NOISE = 1e-4, 1e-2  # and so little above a step does not c
 _COSTLESS_UNIT = 0.1  # Stands for a segment's cost in phase 1, where an uncovered one costs 1.
 _PRICING_SLACK = 1e-5  # In units. A duty that gains less is not worth a round.
 _TIED_SLACK = 1e-9  # The same in a tie with the cutoff, where the slack of all duties must add up to nothing.
-_ENTRIES_A_LATE_DUTY = 50  # With only a duty entering for so many first segments, the master is what lags,
-_MORE_SWEEPS, _MOST_SWEEPS = 1.5, 300  # so its sweeps grow by this factor, up to this many.
+_ENTRIES_A_LATE_DUTY = 50  # With only a duty entering for so many first segments, the master is what lags.
 
 
 class Relaxed(NamedTuple):
@@ -136,7 +135,7 @@ class Approximate:
                     best = best.after(_proved(now, ladder, rows))
                 break
             if len(now.entering) <= len(pricer.anchors) // _ENTRIES_A_LATE_DUTY:
-                master.sweeps = min(int(master.sweeps * _MORE_SWEEPS), _MOST_SWEEPS)
+                master.work_harder()
         return best._replace(converged=not (late or budget.spent))
 
     def _margin(self, value: float, cutoff: float, unit: float, rows: Rows) -> float:

@@ -55,7 +55,7 @@ class Annealing:
         state = self._state_of(start, seed)
         stages = max(_LEAST_STAGES, moves // _MOST_MOVES_A_STAGE)
         rise, price = _RISE_IN_A_RUN ** (1 / stages), _FIRST_PRICE * temperature
-        steps_a_move = len(start.stops) / max(len(start), 1) * (1 + len(self._problem.tables.spec))
+        steps_a_move = start.mean_size * (1 + len(self._problem.tables.spec))
         for stage in range(stages):
             ground, judge = (
                 self._ground._replace(limits=self._limits(start, price, most)),
