@@ -40,6 +40,7 @@ _MOST_SHARES = 4  # Crowding works within a share, so more shares find duties th
 # The milliseconds that pricing is charged, as measured on one machine: for a call, and for an arc, a pair of
 # ends and a label's step. They share the time among searches, and need only be right in proportion.
 _WORK_A_CALL, _WORK_OF = 0.7, np.array([2.5e-6, 1.5e-5, 9e-6])
+_WORK_A_BOUNDED_ARC = 1.5e-5  # In `connection_bounds`, for each pass.
 
 
 class Priced(NamedTuple):
@@ -180,6 +181,8 @@ class Pricer:
         """For each connection, a proved bound on the reduced cost of the duties that use it."""
         weights = self._weights(duals)
         memory, reach = self._memory(weights), np.empty(len(self.states.segment) * LANES)
+        passes = len(weights.views.slopes) * len(self.entries) / LANES
+        self.budget.charge(_WORK_A_BOUNDED_ARC * passes * len(self.states.head))
         by_view = np.full((len(weights.views.slopes), len(self.problem.edges.before)), inf)
         for view, least in enumerate(by_view):
             for at in range(0, len(self.entries), LANES):

@@ -250,6 +250,10 @@ class Problem:
         prices = np.abs(np.concatenate([*self.costs, at_least]))
         return float(prices[prices < inf].max(initial=0)) or 1.0
 
+    def has_one_price(self, duties: Columns) -> bool:
+        """True if these duties all cost one step, so that the cost of a plan only counts them."""
+        return bool(self.cost_step and (duties.cost == self.cost_step).all())
+
     @cached_property
     def cost_step(self) -> float:
         """A number of which every plan's cost is a whole multiple; 0 if none is known."""

@@ -9,7 +9,14 @@ import numpy as np
 
 from crewgraph.master.external import External
 from crewgraph.master.simplex import Simplex
-from crewgraph.search.generation.relaxation import Approximate, Exact, Polished, Relaxation, Relaxed
+from crewgraph.search.generation.relaxation import (
+    ROUGH_ACCURACY,
+    Approximate,
+    Exact,
+    Polished,
+    Relaxation,
+    Relaxed,
+)
 from crewgraph.search.heuristics.annealing.runs import suits
 from crewgraph.search.heuristics.improvers import Improver
 from crewgraph.search.heuristics.neighbourhood import USUAL_SIZE
@@ -28,7 +35,8 @@ _FIRST_ROUNDING_TIME = 0.55  # The rest is for its dive, and for mending what th
 
 # How sharply relaxations are solved, as a share of their value. A sharper bound takes more rounds.
 _GAP_OVER_ACCURACY = 5  # The root's vagueness may use up a fifth of the gap that was asked for,
-_SHARPEST_ROOT, _ROUGHEST_ROOT = 5e-5, 1e-3  # within these limits.
+_SHARPEST_ROOT = 5e-5  # though no root is sharper than this.
+_SLOW_ROOT = 600  # After this much work a root is left rough, as its plans will hardly come so near to it.
 _NODE_ACCURACY, _NODE_PATIENCE = 2e-4, 6  # In the tree, more nodes are worth more than sharper ones.
 _MOST_SIMPLEX_ROWS = 1500  # In a larger part, one exact solve would hold up all the other searches.
 
@@ -103,8 +111,8 @@ class _Search:
 
     def root(self, until: float, gap: float) -> Steps[None]:
         """Solve the tree's first node."""
-        accuracy = float(np.clip(gap / _GAP_OVER_ACCURACY, _SHARPEST_ROOT, _ROUGHEST_ROOT))
-        self._tree.relaxations = self._relaxations(accuracy=accuracy, until=until)
+        accuracy = float(np.clip(gap / _GAP_OVER_ACCURACY, _SHARPEST_ROOT, ROUGH_ACCURACY))
+        self._tree.relaxations = self._relaxations(accuracy=accuracy, until=until, rough_after=_SLOW_ROOT)
         visit = yield from self._tree.visit()
         if visit.relaxed is not None:
             self._root = self._latest_node = self._published_node = visit.relaxed

@@ -24,6 +24,7 @@ EXACT_TOLERANCE = 1e-6  # A simplex value this near to a whole number is one.
 _SHARP_ERROR = 2e-3  # A value that meets the bound is believed if the covers' mean error is below this.
 _STILL_ERROR = 1e-3  # A value that has only stopped moving needs better covers.
 _WILD_ERROR = 1e-2  # With worse ones, the duals would prove nothing worth the time of exact pricing.
+ROUGH_ACCURACY, _ROUGH_PATIENCE = 1e-3, 8  # Enough to round and to branch on. The last digits take longest.
 _MOST_PATIENCES = 10  # A value that never comes to rest is given up after this many times the patience.
 _LEAST_SCALE = 0.1  # Costs may cancel out, so accuracy is relative to at least this share of a typical cost.
 _MARGIN_OF_ROOM = 0.04  # A node far from being pruned may be vague by this share of its way to the cutoff,
@@ -51,6 +52,8 @@ class Relaxed(NamedTuple):
     """The round that gave the bound."""
     converged: bool = True
     """False if time ran out first."""
+    is_rough: bool = False
+    """True if it was slow to solve, and so was left at less than the accuracy asked for."""
 
     @property
     def floor(self) -> float:
@@ -105,6 +108,8 @@ class Approximate:
     """The most rounds without progress."""
     until: float = inf
     """The time at which to settle for what there is."""
+    rough_after: float = inf
+    """The work of its rounds, after which `ROUGH_ACCURACY` will do."""
     seed: int = 0
     tolerance: float = 0.03
     """Smaller fractions may be the master's own error, so a branch on one might change nothing."""
@@ -120,7 +125,9 @@ class Approximate:
         for now in generate_columns(master, ladder):
             best = best.after(now)
             yield Step(round_work(pricer), now)
-            margin = self._margin(now.solution.objective, cutoff, unit, rows)
+            if len(values) * round_work(pricer) > self.rough_after:
+                best = best._replace(is_rough=True)
+            margin = self._margin(best, cutoff, unit)
             if best.bound >= cutoff or budget.spent:
                 break
             if _is_tied(best, cutoff, margin):
@@ -130,7 +137,7 @@ class Approximate:
                 break
             values.append(now.solution.objective)
             late = budget.used > self.until
-            if late or self._has_stalled(values, margin, now.solution.error):
+            if late or self._has_stalled(best, values, margin):
                 if not late or now.solution.error < _WILD_ERROR:
                     best = best.after(_proved(now, ladder, rows))
                 break
@@ -138,18 +145,20 @@ class Approximate:
                 master.work_harder()
         return best._replace(converged=not (late or budget.spent))
 
-    def _margin(self, value: float, cutoff: float, unit: float, rows: Rows) -> float:
+    def _margin(self, relaxed: Relaxed, cutoff: float, unit: float) -> float:
         """The difference in cost that is too small to go on for."""
-        margin = self.accuracy * max(abs(value), _LEAST_SCALE * unit * rows.demand.sum())
+        value, accuracy = relaxed.solution.objective, ROUGH_ACCURACY if relaxed.is_rough else self.accuracy
+        margin = accuracy * max(abs(value), _LEAST_SCALE * unit * relaxed.rows.demand.sum())
         if cutoff == inf:
             return margin
         return float(np.clip(_MARGIN_OF_ROOM * (cutoff - value), margin, _WIDEST_MARGIN * margin))
 
-    def _has_stalled(self, values: Sequence[float], margin: float, error: float) -> bool:
+    def _has_stalled(self, relaxed: Relaxed, values: Sequence[float], margin: float) -> bool:
         """True once the master's value is tailing off, or has had all the rounds that it may."""
-        if len(values) <= self.patience:
+        patience = _ROUGH_PATIENCE if relaxed.is_rough else self.patience
+        if len(values) <= patience:
             return False
-        still = np.ptp(values[-self.patience :]) < margin and error < _STILL_ERROR
+        still = np.ptp(values[-patience:]) < margin and relaxed.solution.error < _STILL_ERROR
         return still or len(values) > _MOST_PATIENCES * self.patience
 
 

@@ -5,7 +5,7 @@ No one setting suits every rule book, so each run draws its own. A pair of numbe
 
 from collections.abc import Callable
 from itertools import count
-from math import ceil, inf, log, sqrt
+from math import inf, log, sqrt
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from crewgraph.master.rewarded import Temper
 from crewgraph.search.generation.relaxation import Relaxed
 from crewgraph.search.heuristics.annealing.runs import Annealing
 from crewgraph.search.heuristics.neighbourhood import any_neighbourhood, large_neighbourhood, replan_some
-from crewgraph.search.heuristics.rounding import Rounding
+from crewgraph.search.heuristics.rounding import Rounding, fewest_duties
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.independent_part import Part
 from crewgraph.search.scheduling.work_units import Step, Steps, taxed
@@ -28,6 +28,7 @@ _FIRST_REWARDS = (0.002, 0.04)  # It follows the gap for each segment, in units,
 _LOG_FACTORS = (-0.7, 0.7)  # Those three are each varied by a factor from about a half to two.
 _NOISES = (0, 0.3)
 _EVENNESSES = (0, 0.4)
+_COUNTING_FIRST = 0.8  # A chance. Where duties are cheap, rounding their number down may be as good.
 
 # Annealing. It is the best of the three on many short segments, and the worst under tight rules.
 _LOG_TEMPERATURES = (log(0.003), log(0.04))  # The first, in dearest cost terms.
@@ -39,7 +40,6 @@ _FAILURE_TAX, _HIGHEST_TAX = 1.6, 12  # Its work counts this much more after eac
 
 _STEPS_OF_GAP = 5  # Where costs are coarse, a neighbourhood must hold this many steps of the gap to gain one.
 _LEAST_GAP = 1e-9  # Keeps a divisor above 0.
-_COUNT_NOISE = 0.05  # An inexact master may have this many duties too many.
 _RUN_WORK = 1  # Even a run that ends at once counts for something, so that every turn ends.
 
 
@@ -96,7 +96,7 @@ class Improver:
 
     def _most_duties(self) -> float:
         """Somewhere from the relaxation's number of duties to the best plan's."""
-        fewest, now = ceil(self._root.solution.totals[0] - _COUNT_NOISE), len(self._incumbent.duties)
+        fewest, now = fewest_duties(self._root.solution), len(self._incumbent.duties)
         if not self._incumbent.score.complete:
             return inf if self._random.random() < _KEEPING_THE_COUNT else max(fewest, now)
         if fewest >= now or self._random.random() < _KEEPING_THE_COUNT:
@@ -124,4 +124,5 @@ class Improver:
             first_reward=float(reward_factor * np.clip(gap_a_segment, *_FIRST_REWARDS)),
             evenness=random.uniform(*_EVENNESSES),
             temper=temper,
+            count_first=random.random() < _COUNTING_FIRST,
         )

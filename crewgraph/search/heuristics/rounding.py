@@ -7,7 +7,7 @@ concave penalty methods and the perturbation heuristic of "rapid branching". Wha
 """
 
 from dataclasses import dataclass
-from math import inf
+from math import ceil, inf
 
 import numpy as np
 
@@ -37,6 +37,7 @@ _FIXED_SHARE, _HURRIED_SHARE = 0.06, 0.3  # and at least this share of all: in g
 _ROUNDS_A_FIXING = 5
 _DIVE_STIFFNESS = 4  # Over the usual, so that the duals catch up with a fixing in those few rounds.
 
+_COUNT_NOISE = 0.05  # An inexact master may have this many duties too many.
 _USUAL_TEMPER = Temper()
 
 
@@ -53,6 +54,8 @@ class Rounding:
     evenness: float = 0.15
     """The share of the full pace at which rewards rise where flows are whole."""
     temper: Temper = _USUAL_TEMPER
+    count_first: bool = True
+    """Whether to round the number of duties up before anything else."""
     until: float = inf
     """The time by which to be done, at the price of a faster rise."""
 
@@ -60,6 +63,8 @@ class Rounding:
         """Return duties that share no segment, and cover all the rows if it can."""
         budget = pricer.budget
         began = budget.used
+        if self.count_first and not pricer.problem.has_one_price(solution.columns):
+            rows = _with_whole_count(rows, solution)
         connections = len(pricer.problem.edges.before)
         master = Rewarded(rows, solution, self.unit, connections, self.seed, self.temper)
         master.rewards[:] = self.first_reward * self.unit
@@ -123,3 +128,13 @@ class Rounding:
             master.add(ladder(duals, master.columns).columns)
             yield Step(round_work(pricer))
         return master.solve()
+
+
+def fewest_duties(solution: Solution) -> int:
+    """The relaxation's number of duties, rounded up."""
+    return ceil(solution.totals[0] - _COUNT_NOISE)
+
+
+def _with_whole_count(rows: Rows, solution: Solution) -> Rows:
+    """The rest of a part-used duty will be paid for anyway. Knowing that, the master puts it to use."""
+    return rows.with_total(0, low=min(max(fewest_duties(solution), rows.low[0]), rows.high[0]))

@@ -172,8 +172,8 @@ class Tree:
 
     def _useless_connections(self, relaxed: Relaxed) -> Array:
         """Reduced-cost fixing: the connections that would lift any plan of this node to the cutoff."""
-        room = self.incumbent.cutoff - relaxed.floor
-        if not self._fixing or relaxed.proof is None or room == inf:
+        room = self.incumbent.cutoff - relaxed.floor  # With room for a whole duty, next to none would.
+        if not self._fixing or relaxed.proof is None or room > relaxed.pricer.problem.dearest_term:
             return np.zeros(0, int)
         return np.flatnonzero(relaxed.pricer.connection_bounds(relaxed.proof.solution.duals) >= room)
 

@@ -36,8 +36,7 @@ def default_branching(
     count = solution.totals[0]
     fractional = abs(count - round(count)) > tolerance and rows.low[0] < count < rows.high[0]
     # Where all duties cost the same, rounding the bound up already does this branch's work.
-    uniform = problem.cost_step and (solution.columns.cost == problem.cost_step).all()
-    if fractional and not uniform:
+    if fractional and not problem.has_one_price(solution.columns):
         return on_count(rows, scope, count)
 
     flows = solution.flows(len(scope.banned))

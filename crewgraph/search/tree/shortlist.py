@@ -32,6 +32,8 @@ _MOST_STOPS_OF_ALL = 5000  # In a list of all duties, for the fullest plan. HiGH
 _FIRST_SOLVES, _MORE_SOLVES, _NODE_SOLVES = 600, 4, 200
 _STOPS_A_LISTED_DUTY = 16  # One first segment may give a duty for every so many stops allowed, and two more.
 
+_NARROW_GAP = 0.005  # Of the cost. Where the root is slow, the lists of a wider gap are far too long.
+
 # Listing again is worth it only after a real change.
 _PAUSE = 30  # The work between two looks.
 _NARROWER_GAP = 0.7  # The gap has shrunk to this share,
@@ -47,6 +49,10 @@ def shortlisting(
     """Close the root's gap by lists. A fractional number of duties is decided first, to shorten them."""
     if root.proof is None or root.floor == -inf:
         return
+    if root.is_rough:  # It is slow to sharpen, which is of no use before the gap is narrow.
+        while not incumbent.cutoff - root.bound < _NARROW_GAP * abs(root.bound):
+            yield Step(_PAUSE)
+        root = yield from relax(root.pricer, root.rows, root.solution, incumbent.cutoff)
     nodes = [root]
     branches = default_branching(
         root.pricer.problem, root.rows, root.pricer.problem.whole, root.solution, relax.tolerance
