@@ -29,6 +29,7 @@ from crewgraph.pricing.tabulation.states import States
 
 EXACT = Effort()
 _NEGATIVE = -1e-6  # A reduced cost above this is a master's rounding error.
+_USUAL_STEPS = 20  # A beam's labels are meant for duties of up to so many segments. Longer ones get more.
 # Room for one thread. A search that runs out of it stops there, with the bound that it has reached.
 _MOST_LABELS = 2_000_000
 _MOST_STOPS = 4_000_000
@@ -103,6 +104,8 @@ class Pricer:
         `rebates` come off the costs of the connections.
         """
         problem = self.problem
+        if effort.width < EXACT.width:
+            effort = effort._replace(labels=int(effort.labels * max(problem.most_steps / _USUAL_STEPS, 1)))
         searched = np.arange(len(self.anchors)) if only is None else only
         weights, least = self._weights(duals, rebates), np.full(len(searched), -inf)
         blocks = np.random.default_rng(seed).permutation(-(-len(searched) // LANES))

@@ -250,6 +250,13 @@ class Problem:
         prices = np.abs(np.concatenate([*self.costs, at_least]))
         return float(prices[prices < inf].max(initial=0)) or 1.0
 
+    @cached_property
+    def most_steps(self) -> float:
+        """About how many segments fit in the longest spread, if each is followed by the next that can."""
+        befores, quickest = np.unique(self.edges.before, return_index=True)
+        strides = self.tables.departure[self.edges.after[quickest]] - self.tables.departure[befores]
+        return float(self.tables.longest / max(strides.mean(), 1)) if len(strides) else 1.0
+
     def has_one_price(self, duties: Columns) -> bool:
         """True if these duties all cost one step, so that the cost of a plan only counts them."""
         return bool(self.cost_step and (duties.cost == self.cost_step).all())
