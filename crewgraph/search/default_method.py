@@ -44,13 +44,14 @@ _MOST_SIMPLEX_ROWS = 1500  # In a larger part, one exact solve would hold up all
 # theirs.
 _TREE_FAVOUR, _SHORTLIST_FAVOUR = 4, 2
 _LEAST_TREE_SHARE = 0.1  # So that a longer limit raises the bound on a large part too.
-_SHARE_BESIDE_A_HELPER = (
-    0.25  # A search that has failed to meet a limit makes room for one that goes round it.
-)
+_SHARE_BESIDE_A_HELPER = 0.25  # A search that fails to meet a limit makes room for one that goes round it.
+_SHARE_BESIDE_ANNEALING = 0.25  # Where duties are long, re-planning mostly just mends what annealing leaves.
 
 # Sizes of parts, in segments.
 _FULL_TREE_SIZE = 500  # The larger a part, the less a tree can do. Above this its share falls as the square.
 _ROOM_FOR_A_DUTY = 2 * USUAL_SIZE  # Only in a part so large can a neighbourhood often save a whole duty.
+# With more segments than this in a duty, rounding is slow and ends poorly, so annealing takes its place.
+_LONG_DUTY = 22
 
 
 def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
@@ -120,9 +121,16 @@ class _Search:
         self.part.prove(self._tree.bound)
 
     def first_rounding(self, until: float) -> Steps[None]:
+        if self._anneals_best:
+            return
         rounding = Rounding(self.part.unit, self._seed, until=until)
         duties = yield from rounding(self._root.pricer, self._root.rows, self._root.solution)
         self.part.incumbent.offer(duties)
+
+    @property
+    def _anneals_best(self) -> bool:
+        part = self.part
+        return self._root.solution.columns.mean_size > _LONG_DUTY and suits(part.problem, part.rows)
 
     def workers(self) -> list[Worker]:
         """Each has its own copy of the incumbent, so that what it does never depends on another's timing."""
@@ -145,7 +153,9 @@ class _Search:
         part = self.part
         neighbourhoods_too_small = part.coarse and part.problem.size < _ROOM_FOR_A_DUTY
         kinds = ["round", "round" if neighbourhoods_too_small else "replan", "replan"]
-        if suits(part.problem, part.rows):
+        if self._anneals_best:
+            kinds = ["anneal", "anneal", "replan"]
+        elif suits(part.problem, part.rows):
             kinds.append("anneal")
         seeds = np.random.SeedSequence(self._seed).spawn(len(kinds))
         return list(map(self._improving_worker, kinds, seeds))
@@ -184,7 +194,10 @@ class _Search:
         improver = Improver(self.part, self._root, incumbent, np.random.default_rng(seed))
         if kind == "round":
             return Worker(self.part, improver.round_again(lambda: self._published_node), incumbent)
-        return Worker(self.part, improver.replan() if kind == "replan" else improver.anneal(), incumbent)
+        if kind == "replan":
+            share = _SHARE_BESIDE_ANNEALING if self._anneals_best else 1.0
+            return Worker(self.part, improver.replan(), incumbent, share)
+        return Worker(self.part, improver.anneal(is_main=self._anneals_best), incumbent)
 
     def _relaxations(self, **stopping: Any) -> list[Relaxation]:
         """What each node tries in turn. `stopping` holds settings of `Approximate`."""

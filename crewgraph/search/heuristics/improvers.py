@@ -10,6 +10,7 @@ from math import inf, log, sqrt
 import numpy as np
 
 from crewgraph.master.rewarded import Temper
+from crewgraph.pricing.columns import Columns
 from crewgraph.search.generation.relaxation import Relaxed
 from crewgraph.search.heuristics.annealing.runs import Annealing
 from crewgraph.search.heuristics.neighbourhood import any_neighbourhood, large_neighbourhood, replan_some
@@ -31,11 +32,12 @@ _EVENNESSES = (0, 0.4)
 _COUNTING_FIRST = 0.8  # A chance. Where duties are cheap, rounding their number down may be as good.
 
 # Annealing. It is the best of the three on many short segments, and the worst under tight rules.
-_LOG_TEMPERATURES = (log(0.003), log(0.04))  # The first, in dearest cost terms.
+_LOG_TEMPERATURES = (log(0.005), log(0.05))  # The first, in dearest cost terms.
+_LOG_MAIN_TEMPERATURES = (log(0.015), log(0.05))  # Cooler runs only polish what another search has built.
 _MOVES_A_SEGMENT = 2500  # Times the square root of the run's number.
-_KEEPING_THE_COUNT = (
-    0.5  # The chance that a run does not try for fewer duties, where the relaxation has fewer.
-)
+_KEEPING_THE_COUNT = 0.4  # The greatest chance that a run starts from the best plan as it is.
+_DISSOLVED_SHARES = (0.1, 0.3)  # Of the duties, before a run that is held to fewer.
+_LEFT_OUT_TEMPERATURES = 50  # A segment's price. At much less, duties are given up; at much more, none is.
 _FAILURE_TAX, _HIGHEST_TAX = 1.6, 12  # Its work counts this much more after each run that gains nothing.
 
 _STEPS_OF_GAP = 5  # Where costs are coarse, a neighbourhood must hold this many steps of the gap to gain one.
@@ -78,30 +80,47 @@ class Improver:
             yield from replan_some(self._root, self._incumbent, rounding, near)
             yield Step(_RUN_WORK)
 
-    def anneal(self) -> Steps[None]:
-        """Anneal the best plan again and again. While that gains nothing, it takes ever less of the time."""
+    def anneal(self, *, is_main: bool) -> Steps[None]:
+        """Anneal the best plan again and again.
+
+        Unless it `is_main` among the searches, it takes ever less of the time while it gains nothing.
+        """
         part, random, incumbent = self._part, self._random, self._incumbent
         annealing, tax = Annealing(part.problem, part.rows, part.budget), 1.0
+        log_temperatures = _LOG_MAIN_TEMPERATURES if is_main else _LOG_TEMPERATURES
         for run in count(1):
-            temperature = part.problem.dearest_term * np.exp(random.uniform(*_LOG_TEMPERATURES))
-            moves = int(_MOVES_A_SEGMENT * part.problem.size * sqrt(run))
-            steps = annealing(
-                incumbent.duties, temperature, moves, int(random.integers(2**32)), self._most_duties()
-            )
+            temperature = part.problem.dearest_term * np.exp(random.uniform(*log_temperatures))
+            moves, seed = int(_MOVES_A_SEGMENT * part.problem.size * sqrt(run)), int(random.integers(2**32))
+            leaving_out = inf
+            if not incumbent.score.complete:
+                leaving_out = max(_LEFT_OUT_TEMPERATURES * temperature, part.unit)
+            most = self._most_duties()
+            steps = annealing(self._annealing_start(most), temperature, moves, seed, most, leaving_out)
             duties = yield from taxed(steps, tax)
             before = incumbent.score
             incumbent.offer(duties)
             gained = incumbent.score < before._replace(cost=before.cost - _LEAST_GAP)
-            tax = 1.0 if gained else min(tax * _FAILURE_TAX, _HIGHEST_TAX)
+            tax = 1.0 if gained or is_main else min(tax * _FAILURE_TAX, _HIGHEST_TAX)
 
     def _most_duties(self) -> float:
-        """Somewhere from the relaxation's number of duties to the best plan's."""
+        """A number of duties near the relaxation's, or between that and the best plan's, or no limit."""
         fewest, now = fewest_duties(self._root.solution), len(self._incumbent.duties)
         if not self._incumbent.score.complete:
-            return inf if self._random.random() < _KEEPING_THE_COUNT else max(fewest, now)
-        if fewest >= now or self._random.random() < _KEEPING_THE_COUNT:
+            near = {now, now + 1, fewest - 1, fewest, fewest + 1, inf}
+            return self._random.choice(sorted(most for most in near if most >= max(now, fewest - 1)))
+        if fewest >= now:
+            return inf if self._random.random() < _KEEPING_THE_COUNT else now
+        if self._random.random() < _KEEPING_THE_COUNT / (now - fewest):
             return inf
-        return int(self._random.integers(fewest, now))
+        return self._random.choice([fewest, (fewest + now) // 2, now - 1])
+
+    def _annealing_start(self, most: float) -> Columns:
+        """Whole duties seldom merge, whatever the price. Loose segments always find a place."""
+        duties = self._incumbent.duties
+        if most == inf:
+            return duties
+        dissolved = max(len(duties) - most, 0) + 1 + self._random.uniform(*_DISSOLVED_SHARES) * len(duties)
+        return duties.take(self._random.permutation(len(duties))[int(dissolved) :])
 
     def _gap(self) -> float:
         score = self._incumbent.score

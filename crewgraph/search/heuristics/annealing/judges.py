@@ -21,6 +21,7 @@ def strict_judge(problem: Problem) -> Judge:
         costs=Sums(*(np.array(part, float) for part in problem.costs)),
         amounts=Sums(*(np.stack(parts, axis=1) for parts in zip(count, *problem.totals, strict=True))),
         price=inf,
+        leaving_out=inf,
         stand_in=longest_row + int(rows_of_a_pair.argmin()),
         duration=float((tables.arrival - tables.departure).mean()),
         levels=np.empty((1, len(tables.spec))),
@@ -40,11 +41,11 @@ def _row_of_longest_pair(tables: Tables) -> int:
     return row
 
 
-def lenient(strict: Judge, price: float) -> Judge:
+def lenient(strict: Judge, price: float, leaving_out: float = inf) -> Judge:
     """The same judge, with each hard limit on a track made soft."""
     spec = strict.tables.spec.copy()
     hard = spec[:, column.FIXED] == inf
     spec[hard, column.FIXED] = ANY_BREACH * price
     spec[hard, column.PER_UNIT] = price / spec[hard, column.SCALE]
     spec[:, column.CEILING] = inf
-    return strict._replace(tables=strict.tables._replace(spec=spec), price=price)
+    return strict._replace(tables=strict.tables._replace(spec=spec), price=price, leaving_out=leaving_out)

@@ -12,13 +12,14 @@ import numpy as np
 
 from crewgraph._arrays import Array
 from crewgraph._jit import compiled
-from crewgraph.pricing.kernels.rule_arrays import look_up
+from crewgraph.pricing.kernels.rule_arrays import Tables, look_up
 from crewgraph.search.heuristics.annealing.worth import Judge, worth
 
 # The chances of the kinds of move. Most others fail at once, for want of an edge.
 _SPLITTING = 0.02
 _MOVING_BASE = 0.05
 _TO_THE_END = 0.35
+_MOST_OVERRUN = 3  # In mean segments. A move that passes the longest spread by more is not even costed.
 _TOTALS_NOISE = 1e-6  # The plan's totals are updated by differences, and so gather rounding errors.
 
 # The rows of `Limits.table`, which has a column for each plan constraint.
@@ -170,11 +171,11 @@ def _draft(
         other, other_cut = state.owner[after], state.position[after]
         if other == one:
             return -1, -1
-        rejoin, other_rejoin = now.sizes[one], now.sizes[other]
+        shortest = now.sizes[other] - other_cut
         if kind > _TO_THE_END:
-            other_rejoin = other_cut + 1 + int((now.sizes[other] - other_cut) * _draw(random))
-            rejoin = _first_after(judge, now, one, cut, now.paths[other, other_rejoin - 1])
-        if not _can_rejoin(judge, now, one, cut, rejoin, other, other_cut, other_rejoin):
+            shortest = 1 + int(shortest * _draw(random) ** 2)  # Short stretches are likelier too.
+        rejoin, other_rejoin = _rejoining(judge, now, one, cut, other, other_cut, other_cut + shortest)
+        if rejoin < 0 or _overruns(judge, now, one, cut, rejoin, other, other_cut, other_rejoin):
             return -1, -1
     longest = now.paths.shape[1]
     growth = (other_rejoin - other_cut) - (rejoin - cut)
@@ -193,25 +194,58 @@ def _joins(judge: Judge, before: int, after: int) -> bool:
 
 
 @compiled(inline=True)
-def _first_after(judge: Judge, now: Duties, duty: int, start: int, segment: int) -> int:
-    """The first place in a duty, from `start` on, that can follow the segment; or its end."""
-    at = start
-    while at < now.sizes[duty] and not _joins(judge, segment, now.paths[duty, at]):
-        at += 1
-    return at
+def _rejoining(
+    judge: Judge, now: Duties, one: int, cut: int, other: int, other_cut: int, earliest: int
+) -> tuple[int, int]:
+    """Where each duty takes up its own segments again: the first places that the edges allow, or -1.
+
+    The other duty does so no sooner than `earliest`. A place may be the duty's end.
+    """
+    own, others = now.paths[one], now.paths[other]
+    size, other_size = now.sizes[one], now.sizes[other]
+    can_take_over = cut == size or other_cut == 0 or _joins(judge, others[other_cut - 1], own[cut])
+    rejoin = cut
+    for other_rejoin in range(earliest if can_take_over else other_cut + 1, other_size + 1):
+        # Segments are numbered in time order, so those that are passed cannot follow a later stretch either.
+        while rejoin < size and own[rejoin] < others[other_rejoin - 1]:
+            rejoin += 1
+        resumed = rejoin
+        while resumed < size and not _joins(judge, others[other_rejoin - 1], own[resumed]):
+            resumed += 1
+        if other_rejoin == other_size and earliest == other_size and can_take_over:
+            resumed = size
+        if rejoin > cut and not can_take_over:
+            break
+        if resumed > cut and not can_take_over:
+            continue
+        last = own[resumed - 1] if resumed > cut else others[other_cut - 1] if other_cut else -1
+        if last < 0 or other_rejoin == other_size or _joins(judge, last, others[other_rejoin]):
+            return resumed, other_rejoin
+    return -1, -1
 
 
 @compiled(inline=True)
-def _can_rejoin(
+def _overruns(
     judge: Judge, now: Duties, one: int, cut: int, rejoin: int, other: int, other_cut: int, other_rejoin: int
 ) -> bool:
-    """True if the other duty has edges into what it takes over, and out of it."""
-    last = now.paths[other, other_cut - 1] if other_cut else -1
-    if rejoin > cut:
-        if last >= 0 and not _joins(judge, last, now.paths[one, cut]):
-            return False
-        last = now.paths[one, rejoin - 1]
-    return last < 0 or other_rejoin == now.sizes[other] or _joins(judge, last, now.paths[other, other_rejoin])
+    """True if the move would make a duty far too long. Most moves that change the ends of duties do."""
+    own, others, tables = now.paths[one], now.paths[other], judge.tables
+    size, other_size = now.sizes[one], now.sizes[other]
+    if other_cut == 0 and rejoin == cut and other_rejoin == other_size:
+        return False  # It saves a duty, which may be worth any breach.
+    last = own[size - 1] if rejoin < size else others[other_rejoin - 1]
+    other_first = others[0] if other_cut else own[cut] if rejoin > cut else others[other_rejoin]
+    other_last = others[other_size - 1]
+    if other_rejoin == other_size:
+        other_last = own[rejoin - 1] if rejoin > cut else others[other_cut - 1]
+    old = max(_spread(tables, own[0], own[size - 1]), _spread(tables, others[0], others[other_size - 1]))
+    new = max(_spread(tables, own[0], last), _spread(tables, other_first, other_last))
+    return new > max(old, tables.longest) + _MOST_OVERRUN * judge.duration
+
+
+@compiled(inline=True)
+def _spread(tables: Tables, first: int, last: int) -> float:
+    return tables.arrival[last] - tables.departure[first]
 
 
 @compiled(inline=True)

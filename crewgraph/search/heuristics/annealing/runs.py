@@ -15,11 +15,12 @@ from crewgraph.search.scheduling.work_units import Step, Steps
 
 _LEAST_STAGES = 100  # The temperature and the price change between stages.
 _MOST_MOVES_A_STAGE = 50_000  # So that a stage is short beside a turn.
-_COOLING = 0.1  # The last temperature over the first.
+_COOLING = 0.15  # The last temperature over the first.
 # The price of a breach, in temperatures. Strategic oscillation: it rises while the plan is seldom legal.
-_FIRST_PRICE = 2.0
+_FIRST_PRICE = 4.0
 _SELDOM_LEGAL = 0.05
 _RISE_IN_A_RUN = 200.0  # If it rises at every stage. Otherwise it falls at the same rate.
+_GIVING_UP_FROM = 0.4  # Of a run. Before that, an illegal duty is still drawn towards a legal one.
 _BREACHES_A_DUTY_OVER = 3  # A hard plan constraint that is missed by one duty counts as so many breaches.
 _BREACHES_A_SPARE_DUTY = 1000  # Enough for any two duties to be joined, however much that breaks.
 _WORK_A_MOVE, _WORK_A_STEP = 4e-4, 1e-6  # For drawing it, and for each segment of a duty and track.
@@ -46,21 +47,26 @@ class Annealing:
         )
 
     def __call__(
-        self, start: Columns, temperature: float, moves: int, seed: int, most: float = inf
+        self,
+        start: Columns,
+        temperature: float,
+        moves: int,
+        seed: int,
+        most: float = inf,
+        leaving_out: float = inf,
     ) -> Steps[Columns]:
         """Return the best legal plan that it meets; failing that, the legal duties that it ends with.
 
-        It is held to at `most` so many duties, since no small move would save one.
+        It is held to at `most` so many duties, since no small move would save one. At a finite price for
+        `leaving_out` a segment, it gives up illegal duties and moves what it can out of them.
         """
         state = self._state_of(start, seed)
         stages = max(_LEAST_STAGES, moves // _MOST_MOVES_A_STAGE)
         rise, price = _RISE_IN_A_RUN ** (1 / stages), _FIRST_PRICE * temperature
         steps_a_move = start.mean_size * (1 + len(self._problem.tables.spec))
         for stage in range(stages):
-            ground, judge = (
-                self._ground._replace(limits=self._limits(start, price, most)),
-                lenient(self._strict, price),
-            )
+            ground = self._ground._replace(limits=self._limits(start, price, most))
+            judge = lenient(self._strict, price, leaving_out if stage > _GIVING_UP_FROM * stages else inf)
             heat = temperature * _COOLING ** (stage / stages)
             legal_moves = anneal(ground, self._strict, judge, state, heat, moves // stages)
             price *= rise if legal_moves < _SELDOM_LEGAL * moves / stages else 1 / rise
@@ -86,7 +92,7 @@ class Annealing:
         uncovered = np.setdiff1d(self._ground.owned, start.stops)
         paths = [*start, *uncovered[:, None]]
         room = len(paths) + len(paths) // 4 + 5
-        longest = 2 * int(start.sizes.max(initial=1)) + 10
+        longest = int(2 * max(start.sizes.max(initial=1), self._problem.most_steps)) + 10
         now = Duties(np.zeros((room, longest), np.int64), np.zeros(room, np.int64), np.zeros(room, np.int64))
         for duty, path in enumerate(paths):
             now.paths[duty, : len(path)], now.sizes[duty] = path, len(path)

@@ -20,6 +20,8 @@ class Judge(NamedTuple):
     """What a duty adds to the number of duties and to each plan constraint, with a column for each."""
     price: float
     """Of a breach of size 1. If it is infinite, the tables are the true ones."""
+    leaving_out: float
+    """The price of a segment in a duty that is given up. No duty is worth more than that."""
     stand_in: int
     """The closing row for a duty whose ends are forbidden."""
     duration: float
@@ -72,4 +74,8 @@ def worth(judge: Judge, path: Array, size: int, base: int, totals: Array) -> flo
     for output in range(FIRST_TOTAL, len(outputs)):
         if outputs[output] >= 0:
             totals[1 + output - FIRST_TOTAL] += judge.results[outputs[output]]
-    return cost
+    if cost <= judge.leaving_out * size:
+        return cost
+    for total in range(len(totals)):
+        totals[total] = 0.0
+    return judge.leaving_out * size
