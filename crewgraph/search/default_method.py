@@ -52,6 +52,7 @@ _FULL_TREE_SIZE = 500  # The larger a part, the less a tree can do. Above this i
 _ROOM_FOR_A_DUTY = 2 * USUAL_SIZE  # Only in a part so large can a neighbourhood often save a whole duty.
 # With more segments than this in a duty, rounding is slow and ends poorly, so annealing takes its place.
 _LONG_DUTY = 22
+_ROUNDS_BEFORE_ANNEALING = 25  # It needs only the rough number of duties. The tree then finishes the root.
 
 
 def default_method(schedule: Schedule, seed: int, solver: Any = None) -> None:
@@ -99,6 +100,7 @@ class _Search:
         self._bounded = bounds
         self._seed = seed
         self._solver = solver
+        self._anneals_best = part.incumbent.duties.mean_size > _LONG_DUTY and suits(part.problem, part.rows)
         start = part.first_solution()
         self._tree = Tree(
             part.pricer, start, part.incumbent, [], branching=shift_branching, settle=NodeShortlists()
@@ -113,7 +115,10 @@ class _Search:
     def root(self, until: float, gap: float) -> Steps[None]:
         """Solve the tree's first node."""
         accuracy = float(np.clip(gap / _GAP_OVER_ACCURACY, _SHARPEST_ROOT, ROUGH_ACCURACY))
-        self._tree.relaxations = self._relaxations(accuracy=accuracy, until=until, rough_after=_SLOW_ROOT)
+        rounds = _ROUNDS_BEFORE_ANNEALING if self._anneals_best else inf
+        self._tree.relaxations = self._relaxations(
+            accuracy=accuracy, until=until, most_rounds=rounds, rough_after=_SLOW_ROOT
+        )
         visit = yield from self._tree.visit()
         if visit.relaxed is not None:
             self._root = self._latest_node = self._published_node = visit.relaxed
@@ -126,11 +131,6 @@ class _Search:
         rounding = Rounding(self.part.unit, self._seed, until=until)
         duties = yield from rounding(self._root.pricer, self._root.rows, self._root.solution)
         self.part.incumbent.offer(duties)
-
-    @property
-    def _anneals_best(self) -> bool:
-        part = self.part
-        return self._root.solution.columns.mean_size > _LONG_DUTY and suits(part.problem, part.rows)
 
     def workers(self) -> list[Worker]:
         """Each has its own copy of the incumbent, so that what it does never depends on another's timing."""

@@ -11,6 +11,7 @@ from crewgraph.rules.kinds import PlanConstraint
 from crewgraph.rules.typos import unknown_places
 from crewgraph.search.incumbent import OPTIMALITY
 from crewgraph.search.scheduling.schedule import Schedule
+from crewgraph.solving.left_out import explain_left_out
 
 
 class Findings(NamedTuple):
@@ -39,14 +40,13 @@ def concluded(plan: Plan, network: Network, findings: Findings) -> Plan:
     if broken.empty and not plan.uncovered:
         status = "optimal" if bound == plan.cost else "feasible"
 
-    notes, left_out = (
-        unknown_places(network.book),
-        "no place was found for it; a longer time limit may find one",
-    )
+    notes = unknown_places(network.book)
     if impossible:
         verdict = f"meets {' and '.join(rule.name for rule in blamed)}" if blamed else "exists"
         notes.append(f"It is proved that no complete plan {verdict}.")
-        left_out = "a legal duty can hold it, but no plan can hold all the segments"
+    left_out = explain_left_out(plan.uncovered.keys() - reasons.keys(), network, schedule, blamed)
+    reasons |= left_out.reasons
+    notes += left_out.notes
     if network.waived:
         notes.append(
             f"Hard connection rules are waived on the edges added to the graph: {len(network.waived)}."
@@ -57,7 +57,7 @@ def concluded(plan: Plan, network: Network, findings: Findings) -> Plan:
         plan,
         status=status,
         lower_bound=bound,
-        uncovered={name: reasons.get(name, left_out) for name in plan.uncovered},
+        uncovered={name: reasons[name] for name in plan.uncovered},
         notes=tuple(notes),
         _pool=tuple(duty for part in schedule.parts for duty in part.problem.in_book(part.pool)),
     )

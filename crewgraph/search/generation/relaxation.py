@@ -51,7 +51,7 @@ class Relaxed(NamedTuple):
     proof: Round | None = None
     """The round that gave the bound."""
     converged: bool = True
-    """False if time ran out first."""
+    """False if time or rounds ran out first."""
     is_rough: bool = False
     """True if it was slow to solve, and so was left at less than the accuracy asked for."""
 
@@ -108,6 +108,8 @@ class Approximate:
     """The most rounds without progress."""
     until: float = inf
     """The time at which to settle for what there is."""
+    most_rounds: float = inf
+    """The round after which to do so."""
     rough_after: float = inf
     """The work of its rounds, after which `ROUGH_ACCURACY` will do."""
     seed: int = 0
@@ -136,7 +138,7 @@ class Approximate:
             if _is_sharp(best, margin):
                 break
             values.append(now.solution.objective)
-            late = budget.used > self.until
+            late = budget.used > self.until or len(values) >= self.most_rounds
             if late or self._has_stalled(best, values, margin):
                 if not late or now.solution.error < _WILD_ERROR:
                     best = best.after(_proved(now, ladder, rows))
