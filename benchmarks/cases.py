@@ -1,7 +1,10 @@
 """What is measured, and the figures that each case is held to."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
+
+from benchmarks.shuttle import shuttle
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,8 @@ class Target:
 @dataclass(frozen=True)
 class Case:
     name: str
-    source: str | dict[str, Any]
-    """A file in the data folder, or the arguments of `synthetic_line`."""
+    source: str | dict[str, Any] | Callable[[], Any]
+    """A file in the data folder, the arguments of `synthetic_line`, or a function that makes the segments."""
     model: str
     time_limit: float
     gap: float = 0.0
@@ -142,6 +145,7 @@ CONTRACTS = (
         Case(f"pink-{count}", _PINK, "delhi-pink", 60, settings={"duties.exactly": count})
         for count in (109, 106)
     ),
+    Case("shuttle", shuttle, "metro", 60),
     Case(
         "shenzhen",
         "tables/shenzhen_l3.csv",

@@ -4,18 +4,23 @@ import os
 import subprocess
 import sys
 from functools import partial
+from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter, process_time
 from timeit import repeat
 from typing import Any
 
 
-def help_seconds() -> float:
-    """The median of five runs."""
-    run = partial(
-        subprocess.run, [sys.executable, "-m", "crewgraph", "--help"], capture_output=True, check=True
-    )
-    return sorted(repeat(run, number=1, repeat=5))[2]
+def command_seconds(*arguments: str) -> float:
+    """The median of five runs, each in an empty folder."""
+    command = [sys.executable, "-m", "crewgraph", *arguments]
+    times = []
+    for _ in range(5):
+        with TemporaryDirectory() as scratch:
+            began = perf_counter()
+            subprocess.run(command, cwd=scratch, capture_output=True, check=True)
+            times.append(perf_counter() - began)
+    return median(times)
 
 
 def first_solve() -> dict[str, Any]:

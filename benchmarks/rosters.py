@@ -3,7 +3,6 @@
 import runpy
 import subprocess
 import sys
-from argparse import ArgumentParser
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.options import open_results, parse, parser_of
 from benchmarks.suite import apart
-from benchmarks.tables import Results
 
 if TYPE_CHECKING:  # The process of CP-SAT imports this module again, and must not get crewgraph's HiGHS.
     from crewgraph.rostering import Roster
@@ -96,35 +95,17 @@ def rotating_row(path: Path, seconds: float, checker: Path | None, *, baseline: 
     return row | {"CP-SAT, s": f"{over}{peer['seconds']:.2f}", "CP-SAT / crewgraph": ratio}
 
 
-def _parser() -> ArgumentParser:
-    parser = ArgumentParser("python -m benchmarks.rosters", description=__doc__)
-    add = parser.add_argument
-    add(
-        "folder",
-        nargs="?",
-        type=Path,
-        help="holds tables of duties (*.csv) and rotating-*.txt, or rosters/ does",
-    )
-    add("--scale", type=float, default=1.0, help="multiplies every time limit, and the synthetic week's size")
-    add("--checker", type=Path, metavar="SCRIPT", help="is called as SCRIPT RULES INPUT ROSTER_CSV")
-    add("--results", type=Path, default="benchmark-results.jsonl", metavar="FILE", help="rows are appended")
-    add("--no-baselines", action="store_true", help="leave out CP-SAT")
-    return parser
-
-
 def main(arguments: list[str] | None = None) -> int:
     """Return 1 if a checker rejected a roster."""
     from crewgraph.rostering import make_roster
 
-    parser = _parser()
-    given = parser.parse_args(arguments)
-    if given.folder and not given.folder.is_dir():
-        parser.error(f"{given.folder} is not a folder")
-    if not given.scale > 0:
-        parser.error("--scale must be above 0")
+    folder = "holds tables of duties (*.csv) and rotating-*.txt, or rosters/ does"
+    parser = parser_of("benchmarks.rosters", __doc__, folder=folder, checker="RULES INPUT ROSTER_CSV")
+    given = parse(parser, arguments)
     files = [*given.folder.glob("*.*"), *given.folder.glob("rosters/*.*")] if given.folder else []
     files.sort(key=lambda path: (len(path.name), path.name))
-    results, baseline = Results(given.results), not given.no_baselines and find_spec("ortools") is not None
+    results = open_results(parser, given)
+    baseline = not given.no_baselines and find_spec("ortools") is not None
     make_roster(synthetic_week(4))  # Compiles, or loads what was compiled.
 
     for path in (path for path in files if path.match("rotating-*.txt")):

@@ -29,7 +29,7 @@ def warm_up() -> None:
 def segments_of(case: Case, folder: Path) -> pd.DataFrame:
     if isinstance(case.source, str):
         return crewgraph.read_segments(folder / case.source, **case.reading)
-    return crewgraph.synthetic_line(**case.source)
+    return case.source() if callable(case.source) else crewgraph.synthetic_line(**case.source)
 
 
 def problem_of(case: Case, folder: Path) -> tuple[pd.DataFrame, crewgraph.Model]:
@@ -40,7 +40,7 @@ def problem_of(case: Case, folder: Path) -> tuple[pd.DataFrame, crewgraph.Model]
     return segments, crewgraph.load_model(case.model, settings=case.settings | settle(case, segments))
 
 
-def measure(case: Case, folder: Path, seed: int, checker: Path | None) -> Record:
+def measure(case: Case, folder: Path, seed: int, checker: Path | None, records: Path | None) -> Record:
     segments, model = problem_of(case, folder)
     warm_up()
     steps: list[crewgraph.Progress] = []
@@ -61,6 +61,10 @@ def measure(case: Case, folder: Path, seed: int, checker: Path | None) -> Record
         )
     )
     file = folder / case.source if isinstance(case.source, str) else None
+    if records and best and case.best_known and best < case.best_known:
+        records.mkdir(parents=True, exist_ok=True)
+        duties = segments_csv(plan.duties[["duty", "segment"]])
+        (records / f"{case.name}-{best:.0f}.csv").write_text(duties, encoding="utf-8")
     return {
         "segments": len(segments),
         "status": plan.status,

@@ -38,6 +38,7 @@ class Suite:
     checker: Path | None = None
     baselines: bool = True
     stop_at_gap: bool = True
+    records: Path | None = None
 
     @property
     def rows(self) -> dict[str, Callable[[Results], None]]:
@@ -48,11 +49,14 @@ class Suite:
         if self.folder:
             cases["rule-books"] = self._rule_books
         others = {"orlib": self._orlib, "growth": self._growth, "help": _help}
+        if self.folder:
+            others["command"] = partial(_command, self.folder)
         return cases | others | {"compile": _compile, "user-rule": _user_rule}
 
     def _solve(self, case: Case, seed: int) -> Any:
         case = replace(case, time_limit=case.time_limit * self.scale, gap=case.gap * self.stop_at_gap)
-        return {"limit": case.time_limit} | apart("solving.measure", case, self.folder, seed, self.checker)
+        run = apart("solving.measure", case, self.folder, seed, self.checker, self.records)
+        return {"limit": case.time_limit} | run
 
     def _case(self, case: Case, results: Results) -> None:
         runs = []
@@ -143,7 +147,12 @@ def _overhead(results: Results, what: str, seconds: float, note: str) -> None:
 
 
 def _help(results: Results) -> None:
-    _overhead(results, "`crewgraph --help`", overheads.help_seconds(), "median of five")
+    _overhead(results, "`crewgraph --help`", overheads.command_seconds("--help"), "median of five")
+
+
+def _command(folder: Path, results: Results) -> None:
+    seconds = overheads.command_seconds("solve", str(folder.resolve() / "bus/bus-50.csv"), "--model", "bus")
+    _overhead(results, "`crewgraph solve` on bus-50", seconds, "median of five")
 
 
 def _compile(results: Results) -> None:
