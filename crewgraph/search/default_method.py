@@ -39,6 +39,7 @@ _SHARPEST_ROOT = 5e-5  # though no root is sharper than this.
 _SLOW_ROOT = 600  # After this much work a root is left rough, as its plans will hardly come so near to it.
 _NODE_ACCURACY, _NODE_PATIENCE = 2e-4, 6  # In the tree, more nodes are worth more than sharper ones.
 _MOST_SIMPLEX_ROWS = 1500  # In a larger part, one exact solve would hold up all the other searches.
+_FIRST_FIRM_FLOW = 0.85  # After a slow root, the first rounding saves time by fixing connections with more.
 
 # Shares of the work. While no better plan turns up, the searches for the bound get up to so many times
 # theirs.
@@ -128,7 +129,8 @@ class _Search:
     def first_rounding(self, until: float) -> Steps[None]:
         if self._anneals_best:
             return
-        rounding = Rounding(self.part.unit, self._seed, until=until)
+        firm_above = _FIRST_FIRM_FLOW if self._root.is_rough else inf
+        rounding = Rounding(self.part.unit, self._seed, firm_above=firm_above, until=until)
         duties = yield from rounding(self._root.pricer, self._root.rows, self._root.solution)
         self.part.incumbent.offer(duties)
 

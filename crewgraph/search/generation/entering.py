@@ -64,6 +64,8 @@ class Ladder:
         self._random = np.random.default_rng(seed)
         self._first_rung = 0
         self._thinning = Thinning(pricer, self._random)
+        self.is_thorough = not self._thinning.is_worthwhile
+        """True if every rung but the first searches the whole graph."""
 
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
         """Climb until the first rung finds plenty of new duties, or a higher one finds some."""
@@ -111,7 +113,7 @@ class Ladder:
                 priced = thinned.price(duals, effort, -self.slack, only=only, rebates=rebates, seed=seed)
                 yield rung, priced.columns
                 continue
-            if rung == 1 and len(known) and self._thinning.is_worthwhile:
+            if rung == 1 and len(known) and not self.is_thorough:
                 # It may save the search of the whole graph, though only that proves anything.
                 thinned, _ = self._thinning.draw(known)
                 yield rung, thinned.price(duals, effort, -self.slack, rebates=rebates, seed=seed).columns

@@ -25,6 +25,7 @@ _SHARP_ERROR = 2e-3  # A value that meets the bound is believed if the covers' m
 _STILL_ERROR = 1e-3  # A value that has only stopped moving needs better covers.
 _WILD_ERROR = 1e-2  # With worse ones, the duals would prove nothing worth the time of exact pricing.
 ROUGH_ACCURACY, _ROUGH_PATIENCE = 1e-3, 8  # Enough to round and to branch on. The last digits take longest.
+_FAR_OFF = 0.01  # A bound further than this share from a stalled value earns a more thorough second try.
 _MOST_PATIENCES = 10  # A value that never comes to rest is given up after this many times the patience.
 _LEAST_SCALE = 0.1  # Costs may cancel out, so accuracy is relative to at least this share of a typical cost.
 _MARGIN_OF_ROOM = 0.04  # A node far from being pruned may be vague by this share of its way to the cutoff,
@@ -123,7 +124,7 @@ class Approximate:
         ladder = Ladder(pricer, BOUNDED, slack=_PRICING_SLACK * unit, seed=self.seed)
         best = Relaxed(pricer, rows, start, -inf)
         values: list[float] = []
-        late = False
+        late, fresh_start = False, 0
         for now in generate_columns(master, ladder):
             best = best.after(now)
             yield Step(round_work(pricer), now)
@@ -139,18 +140,21 @@ class Approximate:
                 break
             values.append(now.solution.objective)
             late = budget.used > self.until or len(values) >= self.most_rounds
-            if late or self._has_stalled(best, values, margin):
+            if late or self._has_stalled(best, values[fresh_start:], margin):
                 if not late or now.solution.error < _WILD_ERROR:
                     best = best.after(_proved(now, ladder, rows))
-                break
+                if late or ladder.is_thorough or _is_sharp(best, _FAR_OFF * _scale(best, unit)):
+                    break
+                # It may only have stalled for want of connections that the thinned graph seldom has.
+                ladder.is_thorough, fresh_start = True, len(values)
             if len(now.entering) <= len(pricer.anchors) // _ENTRIES_A_LATE_DUTY:
                 master.work_harder()
         return best._replace(converged=not (late or budget.spent))
 
     def _margin(self, relaxed: Relaxed, cutoff: float, unit: float) -> float:
         """The difference in cost that is too small to go on for."""
-        value, accuracy = relaxed.solution.objective, ROUGH_ACCURACY if relaxed.is_rough else self.accuracy
-        margin = accuracy * max(abs(value), _LEAST_SCALE * unit * relaxed.rows.demand.sum())
+        value = relaxed.solution.objective
+        margin = (ROUGH_ACCURACY if relaxed.is_rough else self.accuracy) * _scale(relaxed, unit)
         if cutoff == inf:
             return margin
         return float(np.clip(_MARGIN_OF_ROOM * (cutoff - value), margin, _WIDEST_MARGIN * margin))
@@ -162,6 +166,11 @@ class Approximate:
             return False
         still = np.ptp(values[-patience:]) < margin and relaxed.solution.error < _STILL_ERROR
         return still or len(values) > _MOST_PATIENCES * self.patience
+
+
+def _scale(relaxed: Relaxed, unit: float) -> float:
+    """The cost of which an accuracy is a share."""
+    return max(abs(relaxed.solution.objective), _LEAST_SCALE * unit * float(relaxed.rows.demand.sum()))
 
 
 def _is_tied(relaxed: Relaxed, cutoff: float, margin: float) -> bool:

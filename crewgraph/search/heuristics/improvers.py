@@ -4,6 +4,7 @@ No one setting suits every rule book, so each run draws its own. A pair of numbe
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from math import inf, log, sqrt
 
@@ -21,6 +22,7 @@ from crewgraph.search.scheduling.work_units import Step, Steps, taxed
 
 # The `rounds` of a rounding. Slower ones tend to end better, but fewer are tried.
 _WHOLE_ROUNDS = 70  # For the whole part, times the square root of the run's number.
+_FIRM_ROUNDS = 35  # The same where firm connections are fixed first, after which more rounds gain little.
 _NEIGHBOURHOOD_ROUNDS = (20, 50)
 
 # Its other settings; `Rounding` and `Temper` say what each does.
@@ -30,6 +32,10 @@ _LOG_FACTORS = (-0.7, 0.7)  # Those three are each varied by a factor from about
 _NOISES = (0, 0.3)
 _EVENNESSES = (0, 0.4)
 _COUNTING_FIRST = 0.8  # A chance. Where duties are cheap, rounding their number down may be as good.
+_NO_SPARE_DUTY = 0.75  # A chance. Such roundings are the cheapest, if they are complete.
+# The chance of fixing firm connections. It saves most of the time, and now and then rules out the best plans.
+_FIRMING, _FIRMING_IF_SLOW = 0.3, 0.85
+_FIRM_FLOWS = (0.77, 0.88)
 
 # Annealing. It is the best of the three on many short segments, and the worst under tight rules.
 _LOG_TEMPERATURES = (log(0.005), log(0.05))  # The first, in dearest cost terms.
@@ -58,7 +64,7 @@ class Improver:
         """Round the root, or the node that the tree branched on last, ever more slowly."""
         incumbent = self._incumbent
         for run in count(1):
-            rounding = self._drawn_rounding(int(_WHOLE_ROUNDS * sqrt(run)))
+            rounding = self._drawn_whole_rounding(run)
             node = latest_node()
             # Where costs come in steps, branches that leave the rounded bound alone only narrow the choice.
             helps = incumbent.round_up(node.bound) > incumbent.round_up(self._root.bound)
@@ -125,6 +131,16 @@ class Improver:
     def _gap(self) -> float:
         score = self._incumbent.score
         return abs(score.cost - self._root.solution.objective) if score.complete else inf
+
+    def _drawn_whole_rounding(self, run: int) -> Rounding:
+        random = self._random
+        rounding = self._drawn_rounding(int(_WHOLE_ROUNDS * sqrt(run)))
+        if random.random() < (_FIRMING_IF_SLOW if self._root.is_rough else _FIRMING):
+            rounds = int(_FIRM_ROUNDS * sqrt(run))
+            rounding = replace(rounding, rounds=rounds, firm_above=random.uniform(*_FIRM_FLOWS))
+        if self._incumbent.score.complete and random.random() < _NO_SPARE_DUTY:
+            rounding = replace(rounding, spare_duties=0)
+        return rounding
 
     def _drawn_rounding(self, rounds: int) -> Rounding:
         part, random = self._part, self._random

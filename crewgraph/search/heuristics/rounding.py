@@ -1,4 +1,4 @@
-"""From a fractional solution to whole duties, without fixing any choice too soon.
+"""From a fractional solution to whole duties, with few choices fixed, or none.
 
 Each connection earns a reward in proportion to the flow already on it, so that flow gathers on fewer and
 fewer connections. While column generation goes on, the rewards rise wherever flows are still fractional.
@@ -37,6 +37,7 @@ _FIXED_SHARE, _HURRIED_SHARE = 0.06, 0.3  # and at least this share of all: in g
 _ROUNDS_A_FIXING = 5
 _DIVE_STIFFNESS = 4  # Over the usual, so that the duals catch up with a fixing in those few rounds.
 
+_ROUNDS_AFTER_FIRMING = 8  # To replace the duties that the fixed connections rule out.
 _COUNT_NOISE = 0.05  # An inexact master may have this many duties too many.
 _USUAL_TEMPER = Temper()
 
@@ -56,6 +57,10 @@ class Rounding:
     temper: Temper = _USUAL_TEMPER
     count_first: bool = True
     """Whether to round the number of duties up before anything else."""
+    spare_duties: float = inf
+    """How many more than that it may then use. High rewards would pay for any number."""
+    firm_above: float = inf
+    """A connection with more flow than this is fixed at the start, which makes its two segments one."""
     until: float = inf
     """The time by which to be done, at the price of a faster rise."""
 
@@ -64,7 +69,8 @@ class Rounding:
         budget = pricer.budget
         began = budget.used
         if self.count_first and not pricer.problem.has_one_price(solution.columns):
-            rows = _with_whole_count(rows, solution)
+            rows = _with_whole_count(rows, solution, self.spare_duties)
+        pricer, solution = yield from self._fix_firm_connections(pricer, rows, solution)
         connections = len(pricer.problem.edges.before)
         master = Rewarded(rows, solution, self.unit, connections, self.seed, self.temper)
         master.rewards[:] = self.first_reward * self.unit
@@ -82,6 +88,19 @@ class Rounding:
             master.rewards = self._raised(master.rewards, master.indecision(), stride)
             rise_left -= stride
         return (yield from self._dive(pricer, rows, solution))
+
+    def _fix_firm_connections(
+        self, pricer: Pricer, rows: Rows, solution: Solution
+    ) -> Steps[tuple[Pricer, Solution]]:
+        """Aggregation: what is left is a much smaller problem, at the price of a slightly dearer optimum."""
+        before, after = pricer.problem.edges
+        firm = solution.flows(len(before)) > self.firm_above
+        if not firm.any():
+            return pricer, solution
+        scope = pricer.problem.whole.forcing(before[firm], after[firm])
+        pricer = pricer.within(scope)
+        master = Multipliers(rows, solution.within(scope), self.unit, self.seed)
+        return pricer, (yield from self._solve_again(pricer, master, _ROUNDS_AFTER_FIRMING))
 
     def _affordable_rounds(self, budget: Budget, began: float, rounds_done: int) -> float:
         """How many more rounds there is time for, at the speed so far. At least 1."""
@@ -106,7 +125,8 @@ class Rounding:
                 return chosen
             scope = scope.without(fixed.stops)
             pricer = pricer.within(scope)
-            solution = yield from self._solve_again(pricer, rows, solution.within(scope))
+            master = Multipliers(rows, solution.within(scope), _DIVE_STIFFNESS * self.unit, self.seed)
+            solution = yield from self._solve_again(pricer, master, _ROUNDS_A_FIXING)
 
     def _next_to_fix(self, solution: Solution, rows: Rows, budget: Budget) -> Columns:
         if budget.spent:
@@ -120,10 +140,9 @@ class Rounding:
         candidates = candidates.take(candidates.sum_over_stops(rows.demand[candidates.stops]) > 0)
         return candidates.take(np.arange(min(int(count), len(candidates))))
 
-    def _solve_again(self, pricer: Pricer, rows: Rows, start: Solution) -> Steps[Solution]:
-        master = Multipliers(rows, start, _DIVE_STIFFNESS * self.unit, self.seed)
+    def _solve_again(self, pricer: Pricer, master: Multipliers, rounds: int) -> Steps[Solution]:
         ladder = Ladder(pricer, LIGHT, slack=_PRICING_SLACK * self.unit, seed=self.seed)
-        for _ in range(_ROUNDS_A_FIXING):
+        for _ in range(rounds):
             duals = master.solve().duals
             master.add(ladder(duals, master.columns).columns)
             yield Step(round_work(pricer))
@@ -135,6 +154,7 @@ def fewest_duties(solution: Solution) -> int:
     return ceil(solution.totals[0] - _COUNT_NOISE)
 
 
-def _with_whole_count(rows: Rows, solution: Solution) -> Rows:
+def _with_whole_count(rows: Rows, solution: Solution, spare: float) -> Rows:
     """The rest of a part-used duty will be paid for anyway. Knowing that, the master puts it to use."""
-    return rows.with_total(0, low=min(max(fewest_duties(solution), rows.low[0]), rows.high[0]))
+    count = min(max(fewest_duties(solution), rows.low[0]), rows.high[0])
+    return rows.with_total(0, low=count, high=min(count + spare, rows.high[0]))
