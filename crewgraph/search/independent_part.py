@@ -65,6 +65,8 @@ class Part:
         """False once a part that only helps another is no longer needed."""
         self.improved_at = 0.0
         """The work that had been done when the incumbent last got better."""
+        self.gained_at = 0.0
+        """The same for a gain that closed a fair share of the gap."""
         self.pool: Columns = self.known
         """Duties worth keeping for a user who wants to look at the master."""
 

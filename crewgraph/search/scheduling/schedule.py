@@ -24,6 +24,9 @@ _PATIENCE_A_SEGMENT, _MOST_PATIENCE = 10, 500.0
 _PATIENCE_GROWTH = 2  # The work until the last improvement counts this many times.
 _LEAST_IMPROVEMENT = 1e-9  # Less is rounding error.
 
+_REAL_GAIN = 0.02  # Of the gap. While the plan gains less than this, its bound is favoured.
+_LEAST_PART_SHARE = 0.15  # Parts share the work as their gaps do, but none gets less than this of the most.
+
 _QUIET_SECONDS = 0.5  # The longest that the caller goes without a report, so long as turns end.
 
 
@@ -97,8 +100,9 @@ class Schedule:
             if not workers:
                 break
             turn = _turn_length(workers, work)
+            widest_gap = max(_open_gap(worker.part) for worker in workers)
             for worker in workers:
-                worker.credit += turn * _share_of(worker, work)
+                worker.credit += turn * _share_of(worker, work, widest_gap)
             due = [worker for worker in workers if worker.credit > 0 or self._must_finish(worker)]
             self.budget.map(self._take_turn, due)
             work += turn
@@ -142,6 +146,8 @@ class Schedule:
                 best.offer(worker.incumbent.duties)
             if best.score < before._replace(cost=before.cost - _LEAST_IMPROVEMENT):
                 worker.part.improved_at = work
+            if best.score < before._replace(cost=before.cost - _REAL_GAIN * _open_gap(worker.part)):
+                worker.part.gained_at = work
         for worker in workers:
             if worker.incumbent is not None:
                 worker.incumbent.follow(worker.part.incumbent)
@@ -179,11 +185,19 @@ def _turn_length(workers: list[Worker], work: float) -> float:
     return max(_SHORTEST_TURN, min(work / _TURNS_SO_FAR, _LONGEST_TURN), _LEAST_ROUNDS_A_TURN * longest_round)
 
 
-def _share_of(worker: Worker, work: float) -> float:
+def _open_gap(part: Part) -> float:
+    """0 unless the part has both a complete plan and a bound."""
+    score = part.incumbent.score
+    return max(score.cost - part.bound, 0.0) if score.complete and isfinite(part.bound) else 0.0
+
+
+def _share_of(worker: Worker, work: float, widest_gap: float) -> float:
     if not worker.part.incumbent.score.complete:
         return worker.share
-    stagnation = (work + _SHORTEST_TURN) / (worker.part.improved_at + _SHORTEST_TURN)
-    return worker.share * min(stagnation, worker.favour)
+    gap = _open_gap(worker.part)
+    part_share = max(gap / widest_gap, _LEAST_PART_SHARE) if gap else 1.0
+    stagnation = (work + _SHORTEST_TURN) / (worker.part.gained_at + _SHORTEST_TURN)
+    return part_share * worker.share * min(stagnation, worker.favour)
 
 
 def _has_work(worker: Worker, work: float) -> bool:

@@ -1,8 +1,8 @@
-"""Branching on how many duties begin, or end, by some time of day.
+"""Branching on how many duties begin, or end, at a station or by some time of day.
 
-A relaxation that has three and a half drivers on the early shift dodges any one connection's ban at
-no cost. Deciding the size of the shift moves the bound, and gives rounding a much better start.
-It is branching on a sum of flows. The measure that picks the time, "upheaval", has no name in the literature.
+A relaxation that has three and a half drivers on the early shift, or half a driver who signs on at some halt,
+dodges any one connection's ban at no cost. Deciding such a number moves the bound, and gives rounding a much
+better start. It is branching on a sum of flows. The measure that picks the time, "upheaval", is our own.
 """
 
 from math import floor
@@ -22,6 +22,7 @@ from crewgraph.search.tree.branching import Branch, default_branching
 # Below this many drivers times seconds, the relaxation shrugs the decision off.
 _LEAST_UPHEAVAL = 60.0
 _LEAST_FRACTION = 0.05  # Of a driver. Branching on less would barely change one of the children.
+_LEAST_STATION_FRACTION = 0.2  # The same for a whole station, of which there may be many.
 
 
 class _Cut(NamedTuple):
@@ -52,7 +53,7 @@ class _Side(NamedTuple):
 def shift_branching(
     problem: Problem, rows: Rows, scope: Scope, solution: Solution, tolerance: float
 ) -> list[Branch]:
-    """As `default_branching`, but try the sizes of shifts before connections."""
+    """As `default_branching`, but try stations and the sizes of shifts before connections."""
     usual = default_branching(problem, rows, scope, solution, tolerance)
     on_a_connection = usual and (usual[0].scope is not scope or usual[0].counted is not None)
     if not on_a_connection:
@@ -67,6 +68,29 @@ def shift_branching(
         _Side("end", segments.arrival, segments.destination, columns.lasts, problem.edges.before),
     ]
 
+    # Where all duties cost the same, it matters little at which station they begin.
+    by_station = [] if problem.has_one_price(columns) else _on_station(problem, rows, scope, sides, values)
+    return by_station or _on_shift(problem, rows, scope, sides, values, least_fraction) or usual
+
+
+def _on_station(
+    problem: Problem, rows: Rows, scope: Scope, sides: list[_Side], values: Array
+) -> list[Branch]:
+    """The station at which the number of duties that begin, or end, is furthest from whole."""
+    counts = [
+        (float(values[side.stations[side.ends] == station].sum()), side, station)
+        for side in sides
+        for station in dict.fromkeys(side.stations[side.ends])
+    ]
+    duties, side, station = max(counts, key=lambda count: abs(count[0] - round(count[0])))
+    if abs(duties - round(duties)) < _LEAST_STATION_FRACTION:
+        return []
+    return _on_number(problem, rows, scope, side, side.stations == station, f"at {station}", duties)
+
+
+def _on_shift(
+    problem: Problem, rows: Rows, scope: Scope, sides: list[_Side], values: Array, least_fraction: float
+) -> list[Branch]:
     def cut_at(side: _Side, station: str | None) -> tuple[_Cut, _Side, str | None]:
         here = np.ones(len(values), bool) if station is None else side.stations[side.ends] == station
         return _best_cut(side.times[side.ends[here]], values[here], least_fraction), side, station
@@ -77,13 +101,20 @@ def shift_branching(
         choices += [cut_at(side, at) for side in sides for at in dict.fromkeys(side.stations[side.ends])]
     cut, side, station = max(choices, key=lambda choice: choice[0].upheaval)
     if cut.upheaval < _LEAST_UPHEAVAL:
-        return usual
+        return []
+    early = (side.times <= cut.time) & (station is None or side.stations == station)
+    place = "" if station is None else f"at {station} "
+    when = f"{place}by {format_clock(cut.time, short=True)}"
+    return _on_number(problem, rows, scope, side, early, when, cut.duties)
 
-    early = 1.0 * ((side.times <= cut.time) & (station is None or side.stations == station))
-    counted = Sums(early, -early[side.joined], np.zeros(len(problem.costs.closing)))
-    place = "" if station is None else f" at {station}"
-    name = f"duties that {side.verb}{place} by {format_clock(cut.time, short=True)}"
-    fewer = floor(cut.duties)
+
+def _on_number(
+    problem: Problem, rows: Rows, scope: Scope, side: _Side, counts: Array, words: str, duties: float
+) -> list[Branch]:
+    """Round up or down the number of `duties` whose segment on this side is one that `counts`."""
+    ones = counts.astype(float)
+    counted = Sums(ones, -ones[side.joined], np.zeros(len(problem.costs.closing)))
+    name, fewer = f"duties that {side.verb} {words}", floor(duties)
     return [
         Branch(f"at least {fewer + 1} {name}", rows.with_new_total(name, low=fewer + 1), scope, counted),
         Branch(f"at most {fewer} {name}", rows.with_new_total(name, high=fewer), scope, counted),
