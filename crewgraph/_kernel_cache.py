@@ -20,6 +20,7 @@ from typing import Any
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
@@ -40,7 +41,8 @@ class KernelCache(NullCache):
         self._current = f"{self._kernel}{key}-"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Compiled code needs Numba's runtime alone. Its whole compiler takes a quarter of a second to load.
+        rtsys.initialize(context)
         for folder in self._folders:
             # Whatever is wrong with a file, the kernel can be compiled again.
             with suppress(Exception):
