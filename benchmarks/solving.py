@@ -63,8 +63,7 @@ def measure(case: Case, folder: Path, seed: int, checker: Path | None, records: 
     file = folder / case.source if isinstance(case.source, str) else None
     if records and best and case.best_known and best < case.best_known:
         records.mkdir(parents=True, exist_ok=True)
-        duties = segments_csv(plan.duties[["duty", "segment"]])
-        (records / f"{case.name}-{best:.0f}.csv").write_text(duties, encoding="utf-8")
+        plan.duties[["duty", "segment"]].to_csv(records / f"{case.name}-{best:.0f}.csv", index=False)
     return {
         "segments": len(segments),
         "status": plan.status,

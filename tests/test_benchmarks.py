@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,7 +17,8 @@ sys.path.append(str(ROOT))
 
 from benchmarks import enumeration_baseline, orlib, solving, suite  # noqa: E402
 from benchmarks.__main__ import main  # noqa: E402
-from benchmarks.cases import Target  # noqa: E402
+from benchmarks.cases import Case, Target  # noqa: E402
+from benchmarks.shuttle import shuttle  # noqa: E402
 
 HOUR = 3600
 
@@ -30,6 +32,22 @@ def test_a_target_is_reached_when_duties_and_gap_both_hold():
     ]
     targets = Target(9), Target(9, duties=10), Target(9, duties=10, gap=0.02), Target(9, gap=0)
     assert [solving.seconds_to(target, steps) for target in targets] == [2, 3, 4, None]
+
+
+def test_only_a_plan_below_the_best_known_cost_is_kept_as_a_record(tmp_path, monkeypatch):
+    monkeypatch.setattr(solving, "warm_up", lambda: None)
+    line = {"peak_headway": "60min", "off_peak_headway": "60min", "relief": 0}
+    case = Case("line", line, "bus", 600, gap=0.5, best_known=1e6)
+    cost = solving.measure(case, tmp_path, 0, None, tmp_path)["cost"]
+    solving.measure(replace(case, name="tie", best_known=cost), tmp_path, 0, None, tmp_path)
+    (record,) = tmp_path.iterdir()
+    assert record.name == f"line-{cost:.0f}.csv"
+    assert crewgraph.check(crewgraph.synthetic_line(**line), record, "bus").legal
+
+
+def test_the_shuttle_is_worked_by_six_trains():
+    segments = shuttle()
+    assert (len(segments), segments.train.nunique()) == (2 * (18 * 15 + 6 * 4), 6)
 
 
 def test_a_ratio_cut_short_by_the_limit_is_only_a_bound():

@@ -142,7 +142,7 @@ class _Search:
         """Workers that offer a part their best plan, less any duties too many, until it is complete."""
 
         def hand_over() -> None:
-            part.incumbent.offer(part.rows.pruned(part.problem.recosted(self.part.incumbent.duties)))
+            part.incumbent.offer(part.problem.recosted(self.part.incumbent.duties))
             self.part.is_wanted = not part.incumbent.score.complete
             self.part.exhausted = part.exhausted
 

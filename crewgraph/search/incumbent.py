@@ -37,7 +37,9 @@ class Incumbent:
         # Branches may have added totals of their own, which are dropped.
         duties = replace(duties, totals=duties.totals[:, : len(self.rows.low)].copy())
         duties = self.rows.without_spare(duties)
-        for candidate in (duties, _best_of_both(self.duties, duties, self.rows.demand)):
+        mix = _best_of_both(self.duties, duties, self.rows.demand)
+        # Duties that just break a hard limit score worst of all. Less one or two, they are easily mended.
+        for candidate in (self.rows.pruned(duties), mix):
             score = self.rows.score(candidate)
             if score <= self.score._replace(cost=self.score.cost + _TIE):
                 self.duties, self.score, self.changed = candidate, score, True

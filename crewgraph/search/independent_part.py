@@ -54,7 +54,7 @@ class Part:
 
         self.rows = self._master_rows(dearest_term, settled)
         self.incumbent = Incumbent(self.rows, problem.columns([]), problem.cost_step)
-        self.incumbent.offer(self.rows.pruned(greedy))
+        self.incumbent.offer(greedy)
         self.bound = -inf
         """No plan that holds every reachable segment costs less; infinite if there is none."""
         self.relaxed_value: float | None = None

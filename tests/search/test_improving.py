@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from by_hand import line
 from enumeration import best_plan, legal_duties
@@ -10,12 +11,14 @@ from random_cases import model_of
 from random_contracts import contract_book
 from stepping import finish
 
-from crewgraph import solve
+from crewgraph import read_segments, solve
 from crewgraph._budget import Budget
 from crewgraph.graph.edges import legal_edges
 from crewgraph.pricing.problem import Problem
 from crewgraph.rules.book import RuleBook
+from crewgraph.search import default_method
 from crewgraph.search.heuristics.annealing.runs import Annealing, suits
+from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.independent_part import Part
 from crewgraph.search.tree.cuts import broken_triples, holds_two
 
@@ -46,6 +49,29 @@ def test_annealing_gives_only_legal_duties_at_their_true_cost_and_mostly_the_opt
             solvable += 1
             optimal += score.complete and score.cost == pytest.approx(best.cost, abs=1e-5)
     assert optimal > solvable / 2 > 3
+
+
+def shuttle(runs):
+    """One train, which leaves every five minutes."""
+    departures = 6 * 3600 + 300 * np.arange(runs)
+    ends = np.resize(["X", "Y"], runs + 1)
+    times = {"departure": departures, "arrival": departures + 240}
+    return read_segments(pd.DataFrame({"train": "1", "from": ends[:-1], "to": ends[1:]} | times))
+
+
+def test_annealing_gives_up_what_no_plan_can_hold_and_fills_the_other_duties():
+    """A duty holds 25 to 27 runs, so that 60 make two full duties and leave 6."""
+    part = part_of(RuleBook(shuttle(60), model_of({"driving.min": "100min", "driving.max": "108min"})))
+    annealing = Annealing(part.problem, part.rows, part.budget)
+    duties = finish(annealing(part.problem.columns([]), 0.03, 200_000, seed=0, most=2, leaving_out=1.5))
+    assert duties.sizes.tolist() == [27, 27]
+
+
+def test_duties_of_many_segments_are_annealed_to_the_optimum(monkeypatch):
+    """The greedy duties are as long as may be, which leaves too little for a third."""
+    monkeypatch.setattr(default_method, "Rounding", None)  # The first rounding would fail if it were tried.
+    plan = solve(shuttle(78), model_of({"driving.min": "100min", "driving.max": "2h"}), time_limit=600)
+    assert (plan.status, plan.duty_count) == ("optimal", 3)
 
 
 def test_half_of_each_pair_breaks_the_cut_of_three_segments_and_no_whole_plan_does():
@@ -81,3 +107,10 @@ def test_only_a_hard_limit_on_the_number_of_duties_gets_a_helper_without_it():
     two = limited.problem.columns([[0, 1], [2]])
     assert not limited.rows.score(two).complete
     assert limited.without_count_limits().rows.score(two).complete
+
+
+def test_duties_that_break_a_hard_limit_are_taken_less_those_too_many():
+    part = part_of(RuleBook(THREE, model_of({"duties.max": 2})))
+    incumbent = Incumbent(part.rows, part.problem.columns([[0]]))
+    incumbent.offer(part.problem.columns([[0], [1], [2]]))
+    assert (incumbent.score.breach, incumbent.score.uncovered) == (0, 1)

@@ -28,6 +28,8 @@ _ENTRIES_A_DUTY = 8  # The first rung is enough if it finds a duty for every so 
 _PLENTY_OVER_SOME = 4  # A higher rung is enough with this many times fewer. With just one, rounds trickle on.
 _RETURN_TO_QUICK = 3  # Once it has failed, it is skipped until a round finds this many times enough.
 _DUTIES_A_SEGMENT = 25  # In one round. More save rounds, but swell the master with duties that are alike.
+_TRIAL_SPACING = 3  # Tolls are tried in the rounds that are powers of this, so that trials cost little.
+_GAIN_FOR_TOLLS = 1.25  # They are then used if the duties found gain this many times as much.
 _LEAST_USE = 1e-3  # A smaller value is the noise of an inexact master.
 
 
@@ -63,6 +65,9 @@ class Ladder:
             self.efforts += _PAST_PREDICATES[: max(len(efforts) - len(LIGHT), 1)]
         self._random = np.random.default_rng(seed)
         self._first_rung = 0
+        self._rounds, self._next_trial = 0, _TRIAL_SPACING
+        self._tolls_pay = False
+        """Whether the light rungs use tolls."""
         self._thinning = Thinning(pricer, self._random)
         self.is_thorough = not self._thinning.is_worthwhile
         """True if every rung but the first searches the whole graph."""
@@ -73,6 +78,10 @@ class Ladder:
         found = known.take(np.zeros(0, int))
         least = np.full(len(self.pricer.anchors), -inf)
         climbed = False
+        self._rounds += 1
+        if self._rounds == self._next_trial and self.efforts[0] == QUICK:
+            self._next_trial *= _TRIAL_SPACING
+            self._tolls_pay = self._gains_by_tolls(duals, known, rebates)
         for rung, columns in self._climb(duals, known, least, self._first_rung, rebates):
             found += columns.distinct(known + found if len(found) else known)
             climbed = rung > 0
@@ -96,6 +105,15 @@ class Ladder:
             pass
         return least
 
+    def _gains_by_tolls(self, duals: Array, known: Columns, rebates: Array | None) -> bool:
+        """Tolls can double the time of a hasty search. On some rule books it finds little without them."""
+        thinned, only = self._thinning.draw(known)
+        without, with_tolls = (
+            -thinned.price(duals, effort, -self.slack, only=only, rebates=rebates).reduced_costs.sum()
+            for effort in (QUICK._replace(tolls=False), QUICK)
+        )
+        return bool(with_tolls > _GAIN_FOR_TOLLS * without)
+
     def _climb(
         self, duals: Array, known: Columns, least: Array, first_rung: int, rebates: Array | None = None
     ) -> Iterator[tuple[int, Columns]]:
@@ -107,6 +125,8 @@ class Ladder:
         doubtful = np.arange(len(least))
         for rung in range(first_rung, len(self.efforts)):
             effort = self.efforts[rung]
+            if effort in LIGHT:
+                effort = effort._replace(tolls=self._tolls_pay)
             seed = int(self._random.integers(2**32))
             if effort.crowding:  # It proves nothing, so it may as well leave connections out.
                 thinned, only = self._thinning.draw(known)

@@ -22,6 +22,7 @@ from crewgraph.search.scheduling.work_units import Step, Steps, taxed
 
 # The `rounds` of a rounding. Slower ones tend to end better, but fewer are tried.
 _WHOLE_ROUNDS = 70  # For the whole part, times the square root of the run's number.
+_COARSE_ROUNDS = 150  # The same where only a whole duty counts, which just the slowest roundings save.
 _FIRM_ROUNDS = 35  # The same where firm connections are fixed first, after which more rounds gain little.
 _NEIGHBOURHOOD_ROUNDS = (20, 50)
 
@@ -133,9 +134,11 @@ class Improver:
         return abs(score.cost - self._root.solution.objective) if score.complete else inf
 
     def _drawn_whole_rounding(self, run: int) -> Rounding:
-        random = self._random
+        random, is_slow = self._random, self._root.is_rough
+        if self._part.coarse and not is_slow:
+            return self._drawn_rounding(int(_COARSE_ROUNDS * sqrt(run)))
         rounding = self._drawn_rounding(int(_WHOLE_ROUNDS * sqrt(run)))
-        if random.random() < (_FIRMING_IF_SLOW if self._root.is_rough else _FIRMING):
+        if random.random() < (_FIRMING_IF_SLOW if is_slow else _FIRMING):
             rounds = int(_FIRM_ROUNDS * sqrt(run))
             rounding = replace(rounding, rounds=rounds, firm_above=random.uniform(*_FIRM_FLOWS))
         if self._incumbent.score.complete and random.random() < _NO_SPARE_DUTY:

@@ -109,7 +109,7 @@ class _Search:
         part = self.part
         relaxed = yield from _Unproved(self._engine, until)(part.pricer, part.rows, self._root, inf)
         self._root, part.pool = relaxed.solution, relaxed.solution.columns
-        part.incumbent.offer(part.rows.pruned(most_used(self._root, part.rows.demand)))
+        part.incumbent.offer(most_used(self._root, part.rows.demand))
 
     def dive(self, until: float) -> Steps[None]:
         """A first descent that fixes whole duties, since one connection a node would take too long."""
@@ -117,7 +117,7 @@ class _Search:
         fixed = part.problem.columns([])
         used = most_used(solution, part.rows.demand)
         while len(used):
-            part.incumbent.offer(part.rows.pruned(fixed + used))
+            part.incumbent.offer(fixed + used)
             if budget.spent:
                 return
             count = min(ceil(solution.values.sum() / _FIXING_ONE_IN), len(used))

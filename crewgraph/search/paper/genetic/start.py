@@ -17,7 +17,7 @@ def genetic_start(part: Part, incumbent: Incumbent, *, seed: int = 0, until: flo
     for generation in evolve(problem, part.rows, seed=seed, budget=part.budget, until=until):
         if generation.best is not best:
             best = generation.best
-            incumbent.offer(part.rows.pruned(problem.columns(best.duties)))
+            incumbent.offer(problem.columns(best.duties))
         yield Step(_WORK_A_SEGMENT * problem.size)
     last = problem.columns([duty for individual in generation.population for duty in individual.duties])
     return (incumbent.duties + last).distinct()

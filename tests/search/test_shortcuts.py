@@ -1,0 +1,94 @@
+"""Thinning, fixed connections and branches on stations: each narrows a search, and none may mislead it."""
+
+from functools import partial
+from math import inf
+
+import numpy as np
+import pytest
+from by_hand import line
+from random_cases import model_of
+from stepping import finish
+
+from crewgraph import load_model, synthetic_line
+from crewgraph._budget import Budget
+from crewgraph.graph.edges import legal_edges
+from crewgraph.master.engine import Solution
+from crewgraph.master.simplex import Simplex
+from crewgraph.pricing.problem import Problem
+from crewgraph.rules.book import RuleBook
+from crewgraph.search.generation import thinning
+from crewgraph.search.generation.relaxation import Approximate, Exact
+from crewgraph.search.heuristics.rounding import Rounding, fewest_duties
+from crewgraph.search.independent_part import Part
+from crewgraph.search.tree.shift_branching import shift_branching
+
+
+def part_of(segments, model):
+    book = RuleBook(segments, model)
+    return Part(Problem(book, legal_edges(book)), Budget())
+
+
+def relaxed(part, relaxation):
+    return finish(relaxation(part.pricer, part.rows, part.first_solution(), inf))
+
+
+@pytest.fixture(scope="module")
+def dense():
+    peak_only = synthetic_line(peak_headway="4min", first_departure="07:00", last_departure="09:00")
+    return part_of(peak_only, load_model("metro", settings={"driving.min": None}))
+
+
+@pytest.fixture(scope="module")
+def root(dense):
+    return relaxed(dense, Approximate(dense.unit))
+
+
+def test_a_thinned_graph_keeps_the_known_duties_and_leaves_out_most_other_connections(dense):
+    thin = thinning.Thinning(dense.pricer, np.random.default_rng(0))
+    known = dense.incumbent.duties
+    first, second = (set(thin.draw(known)[0].states.connection.tolist()) for _ in range(2))
+    every = set(dense.pricer.states.connection.tolist())
+    assert set(known.links[known.links >= 0].tolist()) <= first & second
+    assert first != second and first < every and len(first) < len(every) * 2 / 3
+
+
+def test_every_anchor_has_its_turn_in_partial_pricing(dense, monkeypatch):
+    monkeypatch.setattr(thinning, "_ARCS_FOR_ALL", 1)
+    thin = thinning.Thinning(dense.pricer, np.random.default_rng(0))
+    draws = [thin.draw(dense.known) for _ in range(round(1 / thin.share))]
+    priced = {first for pricer, only in draws for first in pricer.states.segment[pricer.anchors[only]]}
+    assert all(len(only) < len(dense.pricer.anchors) / 2 for _, only in draws)
+    assert priced == set(dense.pricer.states.segment[dense.pricer.anchors])
+
+
+def test_thinning_and_early_stops_never_lift_the_bound_above_the_relaxation(dense, root):
+    exact = Exact(partial(Simplex, budget=dense.budget))
+    value = finish(exact(dense.pricer, dense.rows, root.solution, inf)).solution.objective
+    stopped = relaxed(dense, Approximate(dense.unit, most_rounds=3))
+    rough = relaxed(dense, Approximate(dense.unit, rough_after=0))
+    assert (root.converged, stopped.converged, rough.is_rough) == (True, False, True)
+    assert max(root.bound, stopped.bound, rough.bound) <= value + 1e-6
+    assert root.bound == pytest.approx(value, rel=1e-3)
+
+
+def test_a_rounding_keeps_the_firm_connections_and_the_number_of_duties(dense, root):
+    rounding = Rounding(dense.unit, seed=0, firm_above=0.8, spare_duties=0)
+    duties = finish(rounding(root.pricer, root.rows, root.solution))
+    firm = np.flatnonzero(root.solution.flows(len(dense.problem.edges.before)) > 0.8)
+    assert dense.rows.score(duties).complete
+    assert len(duties) == fewest_duties(root.solution)
+    assert len(firm) and np.isin(firm, duties.links).all()
+
+
+def test_half_a_driver_at_a_station_is_branched_on_before_any_connection():
+    segments = line(
+        "a 1 X 06:00 Y 07:00", "b 2 Y 08:00 Z 09:00", "c 3 Z 10:00 Y 11:00", "d 4 Y 12:00 X 13:00"
+    )
+    part = part_of(segments, model_of({"cost.spread_hour": 1}))
+    # Half each of the plans "a b, c d" and "a, b c d".
+    duties = part.problem.columns([[0, 1], [2, 3], [0], [1, 2, 3]])
+    solution = Solution(duties, np.full(4, 0.5), np.zeros(5), objective=0.0, artificial=0.0)
+    more, fewer = shift_branching(part.problem, part.rows, part.problem.whole, solution, 1e-6)
+    assert more.decision == "at least 1 duties that begin at Z"
+    assert fewer.decision == "at most 0 duties that begin at Z"
+    assert part.problem.counting(more.counted).recosted(duties).totals[:, -1].tolist() == [0, 1, 0, 0]
