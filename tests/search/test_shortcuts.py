@@ -1,5 +1,6 @@
 """Thinning, fixed connections and branches on stations: each narrows a search, and none may mislead it."""
 
+from copy import copy
 from functools import partial
 from math import inf
 
@@ -17,9 +18,11 @@ from crewgraph.master.simplex import Simplex
 from crewgraph.pricing.problem import Problem
 from crewgraph.rules.book import RuleBook
 from crewgraph.search.generation import thinning
+from crewgraph.search.generation.entering import Ladder
 from crewgraph.search.generation.relaxation import Approximate, Exact
 from crewgraph.search.heuristics.rounding import Rounding, fewest_duties
 from crewgraph.search.independent_part import Part
+from crewgraph.search.tree.branch_and_price import Tree
 from crewgraph.search.tree.shift_branching import shift_branching
 
 
@@ -92,3 +95,20 @@ def test_half_a_driver_at_a_station_is_branched_on_before_any_connection():
     assert more.decision == "at least 1 duties that begin at Z"
     assert fewer.decision == "at most 0 duties that begin at Z"
     assert part.problem.counting(more.counted).recosted(duties).totals[:, -1].tolist() == [0, 1, 0, 0]
+
+
+def test_a_ladder_that_has_given_up_its_shortcuts_finds_the_best_duty_of_every_anchor(dense):
+    start, ladder = dense.first_solution(), Ladder(dense.pricer)
+    duals = 2 * start.duals
+    assert ladder(duals, start.columns).least is None
+    assert [ladder.search_harder() for _ in range(3)] == [True, True, False]
+    exact = np.minimum(dense.pricer.price(duals).least, 0)
+    assert exact.min() < 0
+    assert np.minimum(ladder(duals, start.columns).least, 0) == pytest.approx(exact, abs=1e-5)
+
+
+def test_the_bound_of_a_node_counts_before_the_node_is_solved(dense, root):
+    tree = Tree(dense.pricer, dense.first_solution(), copy(dense.incumbent), [Approximate(dense.unit)])
+    bounds = [tree.bound for _ in tree.visit()]
+    assert bounds == sorted(bounds) and bounds[0] == -inf
+    assert bounds[-1] == pytest.approx(root.bound, rel=1e-3)

@@ -69,8 +69,21 @@ class Ladder:
         self._tolls_pay = False
         """Whether the light rungs use tolls."""
         self._thinning = Thinning(pricer, self._random)
-        self.is_thorough = not self._thinning.is_worthwhile
-        """True if every rung but the first searches the whole graph."""
+        self._thins_second_rung = self._thinning.is_worthwhile
+        self._climbs_to_top = False
+
+    def search_harder(self) -> bool:
+        """From now on give up a shortcut: first the thinned graph, then stopping on a low rung.
+
+        A value may stall only for want of duties that these seldom find. False if none is left to give up.
+        """
+        if self._thins_second_rung:
+            self._thins_second_rung = False
+            return True
+        if self._climbs_to_top or self.pricer.problem.predicates:  # Past those, the top proves little more.
+            return False
+        self._climbs_to_top = True
+        return True
 
     def __call__(self, duals: Array, known: Columns, rebates: Array | None = None) -> Entering:
         """Climb until the first rung finds plenty of new duties, or a higher one finds some."""
@@ -85,7 +98,7 @@ class Ladder:
         for rung, columns in self._climb(duals, known, least, self._first_rung, rebates):
             found += columns.distinct(known + found if len(found) else known)
             climbed = rung > 0
-            if len(found) > (plenty // _PLENTY_OVER_SOME if climbed else plenty):
+            if not self._climbs_to_top and len(found) > (plenty // _PLENTY_OVER_SOME if climbed else plenty):
                 break
 
         # Crowding pays only while there are many duties to find.
@@ -133,7 +146,7 @@ class Ladder:
                 priced = thinned.price(duals, effort, -self.slack, only=only, rebates=rebates, seed=seed)
                 yield rung, priced.columns
                 continue
-            if rung == 1 and len(known) and not self.is_thorough:
+            if rung == 1 and len(known) and self._thins_second_rung:
                 # It may save the search of the whole graph, though only that proves anything.
                 thinned, _ = self._thinning.draw(known)
                 yield rung, thinned.price(duals, effort, -self.slack, rebates=rebates, seed=seed).columns

@@ -25,7 +25,7 @@ _SHARP_ERROR = 2e-3  # A value that meets the bound is believed if the covers' m
 _STILL_ERROR = 1e-3  # A value that has only stopped moving needs better covers.
 _WILD_ERROR = 1e-2  # With worse ones, the duals would prove nothing worth the time of exact pricing.
 ROUGH_ACCURACY, _ROUGH_PATIENCE = 1e-3, 8  # Enough to round and to branch on. The last digits take longest.
-_FAR_OFF = 0.01  # A bound further than this share from a stalled value earns a more thorough second try.
+_FAR_OFF = 0.01  # A bound further than this share from a stalled value earns a more thorough try.
 _MOST_PATIENCES = 10  # A value that never comes to rest is given up after this many times the patience.
 _LEAST_SCALE = 0.1  # Costs may cancel out, so accuracy is relative to at least this share of a typical cost.
 _MARGIN_OF_ROOM = 0.04  # A node far from being pruned may be vague by this share of its way to the cutoff,
@@ -143,10 +143,9 @@ class Approximate:
             if late or self._has_stalled(best, values[fresh_start:], margin):
                 if not late or now.solution.error < _WILD_ERROR:
                     best = best.after(_proved(now, ladder, rows))
-                if late or ladder.is_thorough or _is_sharp(best, _FAR_OFF * _scale(best, unit)):
+                if late or _is_sharp(best, _FAR_OFF * _scale(best, unit)) or not ladder.search_harder():
                     break
-                # It may only have stalled for want of connections that the thinned graph seldom has.
-                ladder.is_thorough, fresh_start = True, len(values)
+                fresh_start = len(values)
             if len(now.entering) <= len(pricer.anchors) // _ENTRIES_A_LATE_DUTY:
                 master.work_harder()
         return best._replace(converged=not (late or budget.spent))

@@ -118,11 +118,22 @@ class Tree:
         if node.bound >= self.incumbent.cutoff:
             return Visit(node, "pruned")
         self._in_hand = node.bound
-        visit = yield from self._solve(node)
+        visit = yield from self._noting_bounds(self._solve(node))
         for child in visit.children:
             self._push(child)
         self._in_hand = inf
         return visit
+
+    def _noting_bounds(self, steps: Steps[Visit]) -> Steps[Visit]:
+        """One node can take minutes, so what its rounds prove counts at once."""
+        while True:
+            try:
+                step = next(steps)
+            except StopIteration as end:
+                return end.value
+            if step.round is not None:
+                self._in_hand = max(self._in_hand, step.round.bound)
+            yield step
 
     def _solve(self, node: Node) -> Steps[Visit]:
         incumbent = self.incumbent
