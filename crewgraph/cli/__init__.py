@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from threading import Timer
 from time import perf_counter
 from typing import NoReturn
 
@@ -12,7 +13,8 @@ from crewgraph.cli.terminal import BAD_INPUT, INTERRUPTED, note
 from crewgraph.errors import CrewgraphError
 
 # Loading the libraries makes a quarter of a million lasting objects. At its usual pace, Python searches them
-# for garbage some 900 times in a short solve.
+# for garbage some 900 times in a short solve. So it begins only after the start, and at a slower pace.
+_START_SECONDS = 4
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
@@ -20,8 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, by default that of `sys.argv`, and exit with its status."""
     started = perf_counter()
     if arguments is None:  # The process is the command's own.
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)  # The system takes the memory back faster than Python would.
+        _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # A terminal may lack the letters of a station's name.
             stream.reconfigure(errors="backslashreplace")
@@ -38,6 +39,14 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     sys.exit(0)
+
+
+def _collect_garbage_seldom() -> None:
+    gc.set_threshold(0)
+    after_the_start = Timer(_START_SECONDS, gc.set_threshold, [_OBJECTS_BETWEEN_COLLECTIONS])
+    after_the_start.daemon = True
+    after_the_start.start()
+    atexit.register(gc.freeze)  # The system takes the memory back faster than Python would.
 
 
 def _fail(message: str) -> NoReturn:

@@ -54,12 +54,8 @@ def test_ctrl_c_before_the_search_begins_still_gives_a_plan():
         signal.raise_signal(signal.SIGINT)
         yield from ()
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        plan = solve(synthetic_line(), time_limit=600, lock=lock_nothing())
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, before)
+    plan = solve(synthetic_line(), time_limit=600, lock=lock_nothing())
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert any("interrupted" in note for note in plan.notes)
 
 
