@@ -16,6 +16,7 @@ from benchmarks.cases import CONTRACTS, GROWTH, PUBLISHED, SYNTHETIC, Case
 from benchmarks.tables import Results
 
 _ORLIB_LIMIT = 120
+_RECORDS = Path(__file__).parent / "records"
 _RULE_BOOKS_A_SEED = 5  # One for each line.
 
 
@@ -50,7 +51,7 @@ class Suite:
             cases["rule-books"] = self._rule_books
         others = {"orlib": self._orlib, "growth": self._growth, "help": _help}
         if self.folder:
-            others["command"] = partial(_command, self.folder)
+            others |= {"command": partial(_command, self.folder), "records": self._records}
         return cases | others | {"compile": _compile, "user-rule": _user_rule}
 
     def _solve(self, case: Case, seed: int) -> Any:
@@ -114,6 +115,11 @@ class Suite:
                     "Random rule books", {"case": case.name} | {name: runs[-1][name] for name in shown}
                 )
         results.add("Random rule books in all", rule_books.summary(runs))
+
+    def _records(self, results: Results) -> None:
+        for case in CONTRACTS:
+            for duties in sorted(_RECORDS.glob(f"{case.name}-*.csv")):
+                results.add("Records", apart("verifying.verify", case, self.folder, duties, self.checker))
 
     def _growth(self, results: Results) -> None:
         shown = ("segments", "duties", "gap", "first plan", "seconds", "limit held", "peak MB", "checked")

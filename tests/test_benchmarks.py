@@ -15,7 +15,7 @@ import crewgraph
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT))
 
-from benchmarks import enumeration_baseline, orlib, solving, suite  # noqa: E402
+from benchmarks import enumeration_baseline, orlib, solving, suite, verifying  # noqa: E402
 from benchmarks.__main__ import main  # noqa: E402
 from benchmarks.cases import Case, Target  # noqa: E402
 from benchmarks.shuttle import shuttle  # noqa: E402
@@ -42,7 +42,10 @@ def test_only_a_plan_below_the_best_known_cost_is_kept_as_a_record(tmp_path, mon
     solving.measure(replace(case, name="tie", best_known=cost), tmp_path, 0, None, tmp_path)
     (record,) = tmp_path.iterdir()
     assert record.name == f"line-{cost:.0f}.csv"
-    assert crewgraph.check(crewgraph.synthetic_line(**line), record, "bus").legal
+    verified = verifying.verify(case, tmp_path, record, None)
+    assert (verified["checked"], verified["cost"]) == ("yes", cost)
+    pd.read_csv(record)[1:].to_csv(record, index=False)
+    assert verifying.verify(case, tmp_path, record, None)["checked"] == "INCOMPLETE"
 
 
 def test_the_shuttle_is_worked_by_six_trains():
