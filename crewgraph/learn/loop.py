@@ -21,7 +21,7 @@ from crewgraph.pricing.columns import Columns
 from crewgraph.search.generation.artificials import without_artificials
 from crewgraph.search.generation.entering import Entering
 from crewgraph.search.generation.relaxation import Exact
-from crewgraph.search.scheduling.work_units import Result, Steps
+from crewgraph.search.scheduling.work_units import Result, Step, Steps, relayed
 
 PER_ROUND = 3
 
@@ -81,14 +81,13 @@ class Watch:
         self.seen: list[Round] = []
 
     def rounds_of(self, steps: Steps[Result]) -> Generator[Round, None, Result]:
-        while True:
-            try:
-                step = next(steps)
-            except StopIteration as end:
-                return end.value
-            if step.round is not None:
-                self.seen.append(Round(len(self.seen) + 1, self.case, self._rows, step.round, self._search))
-                yield self.seen[-1]
+        return relayed(steps, self._see)
+
+    def _see(self, step: Step) -> Round | None:
+        if step.round is None:
+            return None
+        self.seen.append(Round(len(self.seen) + 1, self.case, self._rows, step.round, self._search))
+        return self.seen[-1]
 
     def _engine(self, rows: Rows, columns: Columns) -> Simplex:
         self._rows = rows

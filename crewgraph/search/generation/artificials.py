@@ -9,7 +9,7 @@ from crewgraph.master.engine import Solution
 from crewgraph.master.rows import Rows
 from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.generation.relaxation import Relaxation, Relaxed
-from crewgraph.search.scheduling.work_units import Result, Step, Steps
+from crewgraph.search.scheduling.work_units import Result, Step, Steps, relayed
 
 # Without costs, the relaxation's value is how much is left uncovered. A bound of this much is no mere noise.
 _SURELY_UNCOVERED = 1e-4
@@ -58,8 +58,4 @@ def _is_artificial(result: Relaxed, relax: Relaxation, cutoff: float) -> bool:
 
 def _unreported(steps: Steps[Result]) -> Steps[Result]:
     """The same steps without their rounds, whose values are not costs."""
-    while True:
-        try:
-            yield Step(next(steps).work)
-        except StopIteration as end:
-            return end.value
+    return relayed(steps, lambda step: Step(step.work))

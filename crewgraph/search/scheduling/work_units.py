@@ -3,7 +3,7 @@
 Work is the literature's deterministic time. A wrong estimate shares the threads unfairly, and no worse.
 """
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
 
 from crewgraph.master.rows import Rows
@@ -11,6 +11,7 @@ from crewgraph.pricing.pricer import Pricer
 from crewgraph.search.generation.loop import Round
 
 Result = TypeVar("Result")
+Shown = TypeVar("Shown")
 
 _WORK_A_ROUND = 2  # Python's own, however small the line.
 _WORK_AN_ANCHOR = 0.01  # For each anchor, its share of the master. Pricing charges for itself.
@@ -39,10 +40,17 @@ def simplex_work(rows: Rows) -> float:
     return rows.demand.sum() ** 2 / _SQUARED_ROWS_A_WORK
 
 
-def taxed(steps: Steps[Result], factor: float) -> Steps[Result]:
-    """The same steps, with their work counted so many times, which leaves more of the time to others."""
+def relayed(steps: Steps[Result], show: Callable[[Step], Shown | None]) -> Generator[Shown, None, Result]:
+    """Yield what `show` makes of each step, unless that is None, and return the search's own result."""
     while True:
         try:
-            yield Step(factor * next(steps).work)
+            step = next(steps)
         except StopIteration as end:
             return end.value
+        if (shown := show(step)) is not None:
+            yield shown
+
+
+def taxed(steps: Steps[Result], factor: float) -> Steps[Result]:
+    """The same steps, with their work counted so many times, which leaves more of the time to others."""
+    return relayed(steps, lambda step: Step(factor * step.work))

@@ -17,7 +17,7 @@ from crewgraph.pricing.scope import Scope
 from crewgraph.search.generation.artificials import without_artificials
 from crewgraph.search.generation.relaxation import Relaxation, Relaxed
 from crewgraph.search.incumbent import Incumbent
-from crewgraph.search.scheduling.work_units import Step, Steps, round_work
+from crewgraph.search.scheduling.work_units import Step, Steps, relayed, round_work
 from crewgraph.search.tree.branching import Branch, Branching, default_branching
 
 Outcome = Literal["branched", "integral", "pruned", "infeasible", "undecided", "postponed"]
@@ -118,22 +118,17 @@ class Tree:
         if node.bound >= self.incumbent.cutoff:
             return Visit(node, "pruned")
         self._in_hand = node.bound
-        visit = yield from self._noting_bounds(self._solve(node))
+        visit = yield from relayed(self._solve(node), self._note_bound)
         for child in visit.children:
             self._push(child)
         self._in_hand = inf
         return visit
 
-    def _noting_bounds(self, steps: Steps[Visit]) -> Steps[Visit]:
+    def _note_bound(self, step: Step) -> Step:
         """One node can take minutes, so what its rounds prove counts at once."""
-        while True:
-            try:
-                step = next(steps)
-            except StopIteration as end:
-                return end.value
-            if step.round is not None:
-                self._in_hand = max(self._in_hand, step.round.bound)
-            yield step
+        if step.round is not None:
+            self._in_hand = max(self._in_hand, step.round.bound)
+        return step
 
     def _solve(self, node: Node) -> Steps[Visit]:
         incumbent = self.incumbent
