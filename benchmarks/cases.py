@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from benchmarks.shuttle import shuttle
@@ -42,6 +43,9 @@ class Case:
     """The clauses of a random rule book."""
     best_known: float | None = None
     fewest: bool = False
+
+    def file_in(self, folder: Path) -> Path | None:
+        return folder / self.source if isinstance(self.source, str) else None
 
     @property
     def is_reference(self) -> bool:

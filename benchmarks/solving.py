@@ -60,7 +60,6 @@ def measure(case: Case, folder: Path, seed: int, checker: Path | None, records: 
             seconds=plan.seconds, phase="end", best=best, bound=plan.lower_bound, duties=plan.duty_count
         )
     )
-    file = folder / case.source if isinstance(case.source, str) else None
     if records and best and case.best_known and best < case.best_known:
         records.mkdir(parents=True, exist_ok=True)
         plan.duties[["duty", "segment"]].to_csv(records / f"{case.name}-{best:.0f}.csv", index=False)
@@ -81,7 +80,7 @@ def measure(case: Case, folder: Path, seed: int, checker: Path | None, records: 
         "limit held": limit_held(plan.seconds, case.time_limit),
         "cache warm": all(step.phase != "compiling" for step in steps),
         "peak MB": peak,
-        "checked": verdict(plan, file, checker if case.is_reference else None),
+        "checked": verdict(plan, case.file_in(folder), checker if case.is_reference else None),
     }
 
 
@@ -130,4 +129,4 @@ def check_positions(case: Case, folder: Path, duties: list[list[int]], checker: 
     """The verdict on a baseline's plan, whose segments are positions in `trips_of`."""
     segments = segments_of(case, folder)
     plan = crewgraph.check(segments, [list(segments.segment.iloc[duty]) for duty in duties], case.model)
-    return verdict(plan, folder / case.source if isinstance(case.source, str) else None, checker)
+    return verdict(plan, case.file_in(folder), checker)

@@ -10,11 +10,10 @@ from benchmarks.solving import Record, problem_of, verdict
 def verify(case: Case, folder: Path, duties: Path, checker: Path | None) -> Record:
     segments, model = problem_of(case, folder)
     plan = crewgraph.check(segments, duties, model)
-    file = folder / case.source if isinstance(case.source, str) else None
     return {
         "case": case.name,
         "duties": plan.duty_count,
         "cost": plan.cost,
         "best known": case.best_known,
-        "checked": verdict(plan, file, checker),
+        "checked": verdict(plan, case.file_in(folder), checker),
     }
