@@ -1,11 +1,11 @@
-"""Branching on how many duties begin, or end, at a station or by some time of day.
+"""Branching on how many duties are of a limited kind, or begin or end at a station or by some time of day.
 
 A relaxation that has three and a half drivers on the early shift, or half a driver who signs on at some halt,
 dodges any one connection's ban at no cost. Deciding such a number moves the bound, and gives rounding a much
 better start. It is branching on a sum of flows. The measure that picks the time, "upheaval", is our own.
 """
 
-from math import floor
+from math import floor, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -53,7 +53,7 @@ class _Side(NamedTuple):
 def shift_branching(
     problem: Problem, rows: Rows, scope: Scope, solution: Solution, tolerance: float
 ) -> list[Branch]:
-    """As `default_branching`, but try stations and the sizes of shifts before connections."""
+    """As `default_branching`, but try limited kinds, stations and the sizes of shifts before connections."""
     usual = default_branching(problem, rows, scope, solution, tolerance)
     on_a_connection = usual and (usual[0].scope is not scope or usual[0].counted is not None)
     if not on_a_connection:
@@ -61,6 +61,8 @@ def shift_branching(
     used = solution.values > 0
     columns, values = solution.columns.take(used), solution.values[used]
     least_fraction = max(tolerance, _LEAST_FRACTION)
+    if by_kind := _on_limited_kind(problem, rows, scope, solution, least_fraction):
+        return by_kind
     segments = problem.book.steps(problem.members)
     # A duty begins at each of its segments that no connection leads into, and likewise for ending.
     sides = [
@@ -71,6 +73,24 @@ def shift_branching(
     # Where all duties cost the same, it matters little at which station they begin.
     by_station = [] if problem.has_one_price(columns) else _on_station(problem, rows, scope, sides, values)
     return by_station or _on_shift(problem, rows, scope, sides, values, least_fraction) or usual
+
+
+def _on_limited_kind(
+    problem: Problem, rows: Rows, scope: Scope, solution: Solution, least_fraction: float
+) -> list[Branch]:
+    """The duties that a binding plan constraint counts. A fifth of 8 is 1.6, but no plan has more than 1."""
+    used = solution.values > 0
+    binding = solution.duals[problem.size + 1 :] != 0
+    for total, name, binds in zip(problem.totals, rows.names[1:], binding, strict=True):
+        is_counted = total.closing > total.closing.min(initial=inf)
+        if not (binds and is_counted.any()):
+            continue
+        counted = Sums(np.zeros(problem.size), np.zeros(len(scope.banned)), is_counted.astype(float))
+        columns = problem.counting(counted).recosted(solution.columns.take(used))
+        duties = float(solution.values[used] @ columns.totals[:, -1])
+        if abs(duties - round(duties)) > least_fraction:
+            return _either_way(rows, scope, counted, f"duties that count for {name}", duties)
+    return []
 
 
 def _on_station(
@@ -114,7 +134,11 @@ def _on_number(
     """Round up or down the number of `duties` whose segment on this side is one that `counts`."""
     ones = counts.astype(float)
     counted = Sums(ones, -ones[side.joined], np.zeros(len(problem.costs.closing)))
-    name, fewer = f"duties that {side.verb} {words}", floor(duties)
+    return _either_way(rows, scope, counted, f"duties that {side.verb} {words}", duties)
+
+
+def _either_way(rows: Rows, scope: Scope, counted: Sums, name: str, duties: float) -> list[Branch]:
+    fewer = floor(duties)
     return [
         Branch(f"at least {fewer + 1} {name}", rows.with_new_total(name, low=fewer + 1), scope, counted),
         Branch(f"at most {fewer} {name}", rows.with_new_total(name, high=fewer), scope, counted),
