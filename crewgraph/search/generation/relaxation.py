@@ -30,6 +30,9 @@ _MOST_PATIENCES = 10  # A value that never comes to rest is given up after this 
 _LEAST_SCALE = 0.1  # Costs may cancel out, so accuracy is relative to at least this share of a typical cost.
 _MARGIN_OF_ROOM = 0.04  # A node far from being pruned may be vague by this share of its way to the cutoff,
 _WIDEST_MARGIN = 8  # up to this many times the usual margin.
+# A node whose value rests above the cutoff can be pruned long before it is solved, by one exact pricing.
+_RESTING_ROUNDS, _RESTING_SHARE = 4, 0.2  # In so many rounds it moves less than this share of its lead.
+_PROOF_SPACING = 1.5  # A proof that falls short is tried again after this many times the rounds so far.
 # Where costs come in steps, all that matters is which step the bound rounds up to. In shares of a step:
 _SAME_STEP_WITHIN = 0.2  # a value further than this from the bound is still on the move;
 _BOUND_NOISE, _VALUE_NOISE = 1e-4, 1e-2  # and so little above a step does not count as the next.
@@ -124,7 +127,7 @@ class Approximate:
         ladder = Ladder(pricer, BOUNDED, slack=_PRICING_SLACK * unit, seed=self.seed)
         best = Relaxed(pricer, rows, start, -inf)
         values: list[float] = []
-        late, fresh_start = False, 0
+        late, fresh_start, next_proof = False, 0, 0.0
         for now in generate_columns(master, ladder):
             best = best.after(now)
             yield Step(round_work(pricer), now)
@@ -139,6 +142,10 @@ class Approximate:
             if _is_sharp(best, margin):
                 break
             values.append(now.solution.objective)
+            if len(values) >= next_proof and now.least is None and _rests_above(values, cutoff):
+                best, next_proof = best.after(_proved(now, ladder, rows)), _PROOF_SPACING * len(values)
+                if best.bound >= cutoff:
+                    break
             late = budget.used > self.until or len(values) >= self.most_rounds
             if late or self._has_stalled(best, values[fresh_start:], margin):
                 if not late or now.solution.error < _WILD_ERROR:
@@ -181,6 +188,11 @@ def _is_tied(relaxed: Relaxed, cutoff: float, margin: float) -> bool:
     value = relaxed.solution.objective
     may_reach = value + relaxed.solution.error * abs(value) >= cutoff
     return may_reach and abs(value - cutoff) <= margin and not relaxed.pricer.problem.cost_step
+
+
+def _rests_above(values: Sequence[float], cutoff: float) -> bool:
+    latest = values[-_RESTING_ROUNDS:]
+    return len(latest) == _RESTING_ROUNDS and np.ptp(latest) < _RESTING_SHARE * (latest[-1] - cutoff)
 
 
 def _is_sharp(relaxed: Relaxed, margin: float) -> bool:
