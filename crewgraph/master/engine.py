@@ -8,6 +8,7 @@ import numpy as np
 from crewgraph._arrays import Array
 from crewgraph.master.rows import Rows
 from crewgraph.pricing.columns import Columns
+from crewgraph.pricing.problem import Problem
 from crewgraph.pricing.scope import Scope
 
 _SPARE_COLUMNS_A_ROW = 2  # Unused ones in a trimmed solution: more take memory, and fewer are priced again.
@@ -43,6 +44,15 @@ class Solution:
     def within(self, scope: Scope) -> "Solution":
         """What is left of it, as a start for a narrower problem."""
         return self._with_only(self.columns.within(scope))
+
+    def with_totals_of(self, problem: Problem) -> "Solution":
+        """With a place for each total that branches have added since."""
+        added = 1 + len(problem.totals) - self.columns.totals.shape[1]
+        if not added:
+            return self
+        return replace(
+            self, columns=problem.recosted(self.columns), duals=np.append(self.duals, np.zeros(added))
+        )
 
     def trimmed(self) -> "Solution":
         """Without the columns that are far from use, to save memory in a large tree."""

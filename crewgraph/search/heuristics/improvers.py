@@ -4,39 +4,23 @@ No one setting suits every rule book, so each run draws its own. A pair of numbe
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import count
 from math import inf, log, sqrt
 
 import numpy as np
 
-from crewgraph.master.rewarded import Temper
 from crewgraph.pricing.columns import Columns
 from crewgraph.search.generation.relaxation import Relaxed
 from crewgraph.search.heuristics.annealing.runs import Annealing
+from crewgraph.search.heuristics.draws import Draws
 from crewgraph.search.heuristics.neighbourhood import any_neighbourhood, large_neighbourhood, replan_some
-from crewgraph.search.heuristics.rounding import Rounding, fewest_duties
+from crewgraph.search.heuristics.rounding import fewest_duties
 from crewgraph.search.incumbent import Incumbent
 from crewgraph.search.independent_part import Part
 from crewgraph.search.scheduling.work_units import Step, Steps, taxed
+from crewgraph.search.tree.shift_branching import on_great_shift
 
-# The `rounds` of a rounding. Slower ones tend to end better, but fewer are tried.
-_WHOLE_ROUNDS = 70  # For the whole part, times the square root of the run's number.
-_COARSE_ROUNDS = 150  # The same where only a whole duty counts, which just the slowest roundings save.
-_FIRM_ROUNDS = 35  # The same where firm connections are fixed first, after which more rounds gain little.
-_NEIGHBOURHOOD_ROUNDS = (20, 50)
-
-# Its other settings; `Rounding` and `Temper` say what each does.
-_DUAL_STEP, _FIRMNESS = 0.16, 2.6
-_FIRST_REWARDS = (0.002, 0.04)  # It follows the gap for each segment, in units, within these limits.
-_LOG_FACTORS = (-0.7, 0.7)  # Those three are each varied by a factor from about a half to two.
-_NOISES = (0, 0.3)
-_EVENNESSES = (0, 0.4)
-_COUNTING_FIRST = 0.8  # A chance. Where duties are cheap, rounding their number down may be as good.
-_NO_SPARE_DUTY = 0.75  # A chance. Such roundings are the cheapest, if they are complete.
-# The chance of fixing firm connections. It saves most of the time, and now and then rules out the best plans.
-_FIRMING, _FIRMING_IF_SLOW = 0.3, 0.85
-_FIRM_FLOWS = (0.77, 0.88)
+_SHIFT_FIRST = 0.85  # The chance of rounding up a shift before a long lull, which rewards may split wrongly.
 
 # Annealing. It is the best of the three on many short segments, and the worst under tight rules.
 _LOG_TEMPERATURES = (log(0.005), log(0.05))  # The first, in dearest cost terms.
@@ -60,16 +44,19 @@ class Improver:
         self._root = root
         self._incumbent = incumbent
         self._random = random
+        self._draws = Draws(part, root, incumbent, random)
 
     def round_again(self, latest_node: Callable[[], Relaxed]) -> Steps[None]:
         """Round the root, or the node that the tree branched on last, ever more slowly."""
         incumbent = self._incumbent
         for run in count(1):
-            rounding = self._drawn_whole_rounding(run)
+            rounding = self._draws.for_whole_part(run)
             node = latest_node()
             # Where costs come in steps, branches that leave the rounded bound alone only narrow the choice.
             helps = incumbent.round_up(node.bound) > incumbent.round_up(self._root.bound)
             start = node if helps else self._root
+            if not helps and self._random.random() < _SHIFT_FIRST:
+                start = _with_whole_shift(start)
             duties = yield from rounding(start.pricer, start.rows, start.solution)
             incumbent.offer(duties)
             yield Step(_RUN_WORK)
@@ -78,9 +65,9 @@ class Improver:
         """Plan one neighbourhood after another afresh."""
         size, random = self._part.problem.size, self._random
         while True:
-            rounding = self._drawn_rounding(int(random.integers(*_NEIGHBOURHOOD_ROUNDS)))
+            rounding = self._draws.for_neighbourhood()
             if self._part.coarse:
-                share = _STEPS_OF_GAP * self._incumbent.step / max(self._gap(), _LEAST_GAP)
+                share = _STEPS_OF_GAP * self._incumbent.step / max(self._draws.gap, _LEAST_GAP)
                 near = large_neighbourhood(size, random, share)
             else:
                 near = any_neighbourhood(size, random)
@@ -129,38 +116,12 @@ class Improver:
         dissolved = max(len(duties) - most, 0) + 1 + self._random.uniform(*_DISSOLVED_SHARES) * len(duties)
         return duties.take(self._random.permutation(len(duties))[int(dissolved) :])
 
-    def _gap(self) -> float:
-        score = self._incumbent.score
-        return abs(score.cost - self._root.solution.objective) if score.complete else inf
 
-    def _drawn_whole_rounding(self, run: int) -> Rounding:
-        random, is_slow = self._random, self._root.is_rough
-        if self._part.coarse and not is_slow:
-            return self._drawn_rounding(int(_COARSE_ROUNDS * sqrt(run)))
-        rounding = self._drawn_rounding(int(_WHOLE_ROUNDS * sqrt(run)))
-        if random.random() < (_FIRMING_IF_SLOW if is_slow else _FIRMING):
-            rounds = int(_FIRM_ROUNDS * sqrt(run))
-            rounding = replace(rounding, rounds=rounds, firm_above=random.uniform(*_FIRM_FLOWS))
-        if self._incumbent.score.complete and random.random() < _NO_SPARE_DUTY:
-            rounding = replace(rounding, spare_duties=0)
-        return rounding
-
-    def _drawn_rounding(self, rounds: int) -> Rounding:
-        part, random = self._part, self._random
-        step_factor, firmness_factor, reward_factor = np.exp(random.uniform(*_LOG_FACTORS, size=3))
-        temper = Temper(
-            dual_step=_DUAL_STEP * step_factor,
-            firmness=_FIRMNESS * firmness_factor,
-            noise=random.uniform(*_NOISES),
-        )
-        # A reward much below the gap for each segment moves nothing that matters.
-        gap_a_segment = self._gap() / (part.unit * part.problem.size)
-        return Rounding(
-            unit=part.unit,
-            seed=int(random.integers(2**32)),
-            rounds=rounds,
-            first_reward=float(reward_factor * np.clip(gap_a_segment, *_FIRST_REWARDS)),
-            evenness=random.uniform(*_EVENNESSES),
-            temper=temper,
-            count_first=random.random() < _COUNTING_FIRST,
-        )
+def _with_whole_shift(node: Relaxed) -> Relaxed:
+    """With the number of duties before a long lull rounded up. The rounding itself solves it again."""
+    problem = node.pricer.problem
+    branches = on_great_shift(problem, node.rows, problem.whole, node.solution)
+    if not branches or branches[0].counted is None:
+        return node
+    pricer = node.pricer.counting(branches[0].counted)
+    return Relaxed(pricer, branches[0].rows, node.solution.with_totals_of(pricer.problem), node.bound)

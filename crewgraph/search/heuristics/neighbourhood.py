@@ -32,9 +32,10 @@ _SMALL_SHARES = (0.15, 0.4)  # Of the small size, or of the part if that is smal
 _HELD_SHARES = (0.3, 1.2)  # Of the usual size. Held connections make it quick to solve, so it can be larger.
 _PERIOD_WIDTHS = (0.15, 0.55)  # The share of the connections that lie in the period that is planned afresh.
 _HOLDING_CHANCES = (0.35, 0.7)  # For each connection, where they are held at random.
+_AGREED_FLOWS = (0.3, 0.9)  # The relaxation agrees with a connection that has more flow than this.
 # A draw from 0 to 1 picks the kind; above these, connections are held at random. The slower a kind, the
 # rarer it is, so that each has about the same time.
-_LARGE_BELOW, _SMALL_BELOW, _PERIOD_BELOW = 0.08, 0.35, 0.7
+_LARGE_BELOW, _SMALL_BELOW, _PERIOD_BELOW, _AGREED_BELOW = 0.06, 0.27, 0.52, 0.82
 
 _ROUNDS = 15  # Of column generation before rounding. More give sharper duals, and fewer neighbourhoods.
 
@@ -45,11 +46,20 @@ _LEAST_PULL = 1e-9  # So that waste alone decides while no duty is joined to tho
 _FREED_A_NEWCOMER = 4  # One more duty is freed at a time for every so many, so that large sets grow quickly.
 
 
+class _Links(NamedTuple):
+    """The connections of the freed duties."""
+
+    before: Array
+    after: Array
+    flows: Array
+    """In the root's relaxation."""
+
+
 class Neighbourhood(NamedTuple):
     segments: float
     """About how many segments the freed duties hold."""
-    hold: Callable[[Array, Array, np.random.Generator], Array]
-    """Given the segments before and after each connection of those duties, says which connections stay."""
+    hold: Callable[[_Links, np.random.Generator], Array]
+    """Says which connections of those duties stay."""
 
 
 def large_neighbourhood(size: int, random: np.random.Generator, share: float = 0.0) -> Neighbourhood:
@@ -65,26 +75,34 @@ def any_neighbourhood(size: int, random: np.random.Generator) -> Neighbourhood:
         return large_neighbourhood(size, random)
     if draw < _SMALL_BELOW:
         return Neighbourhood(min(size, _SMALL_SIZE) * random.uniform(*_SMALL_SHARES), _hold_none)
-    hold = _hold_outside_a_period if draw < _PERIOD_BELOW else _hold_at_random
+    if draw < _PERIOD_BELOW:
+        hold = _hold_outside_a_period
+    else:
+        hold = _hold_what_is_agreed if draw < _AGREED_BELOW else _hold_at_random
     return Neighbourhood(USUAL_SIZE * random.uniform(*_HELD_SHARES), hold)
 
 
-def _hold_none(before: Array, after: Array, random: np.random.Generator) -> Array:
-    return np.zeros(len(before), bool)
+def _hold_none(links: _Links, random: np.random.Generator) -> Array:
+    return np.zeros(len(links.before), bool)
 
 
-def _hold_outside_a_period(before: Array, after: Array, random: np.random.Generator) -> Array:
+def _hold_outside_a_period(links: _Links, random: np.random.Generator) -> Array:
     """All duties at work in the period can then exchange their ends. Segments are numbered in time order."""
     width = random.uniform(*_PERIOD_WIDTHS)
     start = random.uniform(-width / 2, 1 - width / 2)
-    if not len(after):
+    if not len(links.after):
         return np.zeros(0, bool)
-    first, last = np.quantile(after, np.clip([start, start + width], 0, 1))
-    return (after < first) | (before > last)
+    first, last = np.quantile(links.after, np.clip([start, start + width], 0, 1))
+    return (links.after < first) | (links.before > last)
 
 
-def _hold_at_random(before: Array, after: Array, random: np.random.Generator) -> Array:
-    return random.random(len(before)) < random.uniform(*_HOLDING_CHANCES)
+def _hold_what_is_agreed(links: _Links, random: np.random.Generator) -> Array:
+    """Where plan and relaxation agree, both are likely right. The literature calls this RINS."""
+    return links.flows > random.uniform(*_AGREED_FLOWS)
+
+
+def _hold_at_random(links: _Links, random: np.random.Generator) -> Array:
+    return random.random(len(links.before)) < random.uniform(*_HOLDING_CHANCES)
 
 
 def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, near: Neighbourhood) -> Steps[None]:
@@ -96,7 +114,8 @@ def replan_some(guide: Relaxed, incumbent: Incumbent, rounding: Rounding, near: 
 
     connections = freed.links[freed.links >= 0]
     before, after = problem.edges.before[connections], problem.edges.after[connections]
-    held = near.hold(before, after, random)
+    flows = guide.solution.flows(len(problem.edges.before))
+    held = near.hold(_Links(before, after, flows[connections]), random)
     scope = problem.whole.without(kept.stops).forcing(before[held], after[held])
     rows = guide.rows.after(kept)
     pricer = guide.pricer.within(scope)

@@ -50,8 +50,9 @@ class Rounding:
     """A typical cost for one segment. Rewards are multiples of it."""
     seed: int
     rounds: int = 40
-    """The rounds in which a reward that rises at full pace reaches the highest."""
+    """The rounds in which a reward that rises at full pace reaches the last."""
     first_reward: float = 0.01
+    last_reward: float = _HIGHEST_REWARD
     evenness: float = 0.15
     """The share of the full pace at which rewards rise where flows are whole."""
     temper: Temper = _USUAL_TEMPER
@@ -108,10 +109,10 @@ class Rounding:
         return max((self.until - budget.used) * rounds_done / taken, 1)
 
     def _raised(self, rewards: Array, indecision: Array, stride: float) -> Array:
-        """The next rewards. At full pace they go `stride` of the way from first to highest, geometrically."""
+        """The next rewards. At full pace they go `stride` of the way from first to last, geometrically."""
         pace = self.evenness + (1 - self.evenness) * np.minimum(_PACE_AN_INDECISION * indecision, 1)
-        rise = (_HIGHEST_REWARD / self.first_reward) ** (stride * pace)
-        return np.minimum(rewards * rise, _HIGHEST_REWARD * self.unit)
+        rise = (self.last_reward / self.first_reward) ** (stride * pace)
+        return np.minimum(rewards * rise, self.last_reward * self.unit)
 
     def _dive(self, pricer: Pricer, rows: Rows, solution: Solution) -> Steps[Columns]:
         """Fix the duties that are most nearly chosen, solve again for the segments left, and repeat."""

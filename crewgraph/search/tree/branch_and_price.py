@@ -133,7 +133,8 @@ class Tree:
     def _solve(self, node: Node) -> Steps[Visit]:
         incumbent = self.incumbent
         pricer = node.pricer.within(node.scope)
-        rows, solution, bound = node.rows, _start_of(node), node.bound
+        rows, bound = node.rows, node.bound
+        solution = node.start.within(node.scope).with_totals_of(pricer.problem)
         for relax in self.relaxations:
             relaxed = yield from without_artificials(relax, pricer, rows, solution, incumbent.cutoff)
             rows, solution = relaxed.rows, relaxed.solution
@@ -187,13 +188,3 @@ class Tree:
         bound = 0 if self._depth_first else self.incumbent.round_up(node.bound)
         priority = (bound, -node.depth, node.number)
         heappush(self._open, (priority, node))
-
-
-def _start_of(node: Node) -> Solution:
-    """An ancestor's solution, as far as this node's decisions allow, with a place for each new total."""
-    start = node.start.within(node.scope)
-    added = len(node.rows.low) - start.columns.totals.shape[1]
-    if not added:
-        return start
-    columns = node.pricer.problem.recosted(start.columns)
-    return replace(start, columns=columns, duals=np.append(start.duals, np.zeros(added)))

@@ -14,6 +14,7 @@ from crewgraph._arrays import Array
 from crewgraph._clock import format_clock
 from crewgraph.master.engine import Solution
 from crewgraph.master.rows import Rows
+from crewgraph.pricing.columns import Columns
 from crewgraph.pricing.kernels.rule_arrays import Sums
 from crewgraph.pricing.problem import Problem
 from crewgraph.pricing.scope import Scope
@@ -21,6 +22,8 @@ from crewgraph.search.tree.branching import Branch, default_branching
 
 # Below this many drivers times seconds, the relaxation shrugs the decision off.
 _LEAST_UPHEAVAL = 60.0
+# From this many, half a driver by an hour, it sets one shift against the next, and goes before stations.
+_GREAT_UPHEAVAL = 1800.0
 _LEAST_FRACTION = 0.05  # Of a driver. Branching on less would barely change one of the children.
 _LEAST_STATION_FRACTION = 0.2  # The same for a whole station, of which there may be many.
 
@@ -58,36 +61,56 @@ def shift_branching(
     on_a_connection = usual and (usual[0].scope is not scope or usual[0].counted is not None)
     if not on_a_connection:
         return usual
-    used = solution.values > 0
-    columns, values = solution.columns.take(used), solution.values[used]
     least_fraction = max(tolerance, _LEAST_FRACTION)
-    if by_kind := _on_limited_kind(problem, rows, scope, solution, least_fraction):
-        return by_kind
+    columns, values = _in_use(solution)
+    sides = _sides(problem, columns)
+    has_one_price = problem.has_one_price(columns)  # Then it matters little at which station duties begin.
+    return (
+        _on_limited_kind(problem, rows, scope, solution, least_fraction)
+        or on_great_shift(problem, rows, scope, solution)
+        or ([] if has_one_price else _on_station(problem, rows, scope, sides, values))
+        or _on_shift(problem, rows, scope, sides, values, least_fraction)
+        or usual
+    )
+
+
+def on_great_shift(problem: Problem, rows: Rows, scope: Scope, solution: Solution) -> list[Branch]:
+    """A fractional number of duties that begin before a long lull, if any. Rounding up leads."""
+    columns, values = _in_use(solution)
+    side = _sides(problem, columns)[0]
+    cut = _best_cut(side.times[side.ends], values, _LEAST_FRACTION)
+    if cut.upheaval < _GREAT_UPHEAVAL:
+        return []
+    when = f"by {format_clock(cut.time, short=True)}"
+    return _on_number(problem, rows, scope, side, side.times <= cut.time, when, cut.duties)
+
+
+def _in_use(solution: Solution) -> tuple[Columns, Array]:
+    used = solution.values > 0
+    return solution.columns.take(used), solution.values[used]
+
+
+def _sides(problem: Problem, columns: Columns) -> list[_Side]:
+    """A duty begins at each of its segments that no connection leads into, and likewise for ending."""
     segments = problem.book.steps(problem.members)
-    # A duty begins at each of its segments that no connection leads into, and likewise for ending.
-    sides = [
+    return [
         _Side("begin", segments.departure, segments.origin, columns.firsts, problem.edges.after),
         _Side("end", segments.arrival, segments.destination, columns.lasts, problem.edges.before),
     ]
-
-    # Where all duties cost the same, it matters little at which station they begin.
-    by_station = [] if problem.has_one_price(columns) else _on_station(problem, rows, scope, sides, values)
-    return by_station or _on_shift(problem, rows, scope, sides, values, least_fraction) or usual
 
 
 def _on_limited_kind(
     problem: Problem, rows: Rows, scope: Scope, solution: Solution, least_fraction: float
 ) -> list[Branch]:
     """The duties that a binding plan constraint counts. A fifth of 8 is 1.6, but no plan has more than 1."""
-    used = solution.values > 0
+    columns, values = _in_use(solution)
     binding = solution.duals[problem.size + 1 :] != 0
     for total, name, binds in zip(problem.totals, rows.names[1:], binding, strict=True):
         is_counted = total.closing > total.closing.min(initial=inf)
         if not (binds and is_counted.any()):
             continue
         counted = Sums(np.zeros(problem.size), np.zeros(len(scope.banned)), is_counted.astype(float))
-        columns = problem.counting(counted).recosted(solution.columns.take(used))
-        duties = float(solution.values[used] @ columns.totals[:, -1])
+        duties = float(values @ problem.counting(counted).recosted(columns).totals[:, -1])
         if abs(duties - round(duties)) > least_fraction:
             return _either_way(rows, scope, counted, f"duties that count for {name}", duties)
     return []
